@@ -1,0 +1,149 @@
+"""Reading and writing miniSEED 2 and 3, for the agent and the server alike."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from pymseed import (
+    DataEncoding,
+    MiniSEEDError,
+    MS3Record,
+    MS3RecordValidator,
+    clear_error_messages,
+    nslc2sourceid,
+    sourceid2nslc,
+)
+
+from rsn_agent.segments import Segment
+
+_HEADER = re.compile(rb"MS\x03|[0-9 \x00]{6}[DRQM][ \x00]")
+_LONGEST_RECORD_BYTES = 1 << 20
+# Steim-2 holds differences of 30 bits.
+_STEIM2_LIMIT = 1 << 29
+
+
+class Codes(NamedTuple):
+    network: str
+    station: str
+    location: str
+    channel: str
+
+    def __str__(self) -> str:
+        return ".".join(self)
+
+    @property
+    def site(self) -> str:
+        return f"{self.network}.{self.station}"
+
+
+@dataclass(frozen=True)
+class Record:
+    """One sound record, and where it lies in the bytes that it came from."""
+
+    codes: Codes
+    segment: Segment
+    offset: int
+    length: int
+
+
+@dataclass(frozen=True)
+class Damage:
+    """Bytes that hold no sound record. `unfinished` ones may only be waiting for their rest."""
+
+    offset: int
+    length: int
+    reason: str
+    unfinished: bool = False
+
+
+def decode(data: bytes) -> Iterator[Record | Damage]:
+    """Every record of samples in the data, and every stretch of damage between them.
+
+    Records without samples, such as a digitiser's log, are passed over.
+    """
+    view = memoryview(data)
+    offset = 0
+    while offset < len(data):
+        try:
+            record, length = _decode_one(view, offset)
+        except (MiniSEEDError, ValueError, OverflowError) as error:
+            following = _HEADER.search(data, offset + 1)
+            length = (following.start() if following else len(data)) - offset
+            if _is_unfinished(data, offset, error):
+                yield Damage(offset, len(data) - offset, "the last record is cut short", True)
+                return
+            yield Damage(offset, length, str(error))
+            clear_error_messages()
+        else:
+            if record:
+                yield record
+        offset += length
+
+
+def encode(codes: Codes, segment: Segment, version: int = 3, record_bytes: int = 4096) -> bytes:
+    """The segment as records, without loss. Version 2 pads each to its length; 3 does not."""
+    record = MS3Record()
+    record.sourceid = nslc2sourceid(*codes)
+    record.formatversion = version
+    record.reclen = record_bytes
+    record.starttime = segment.start_ns
+    record.samprate = segment.rate_hz
+    samples = segment.samples
+    if samples.dtype.kind in "iu":
+        steps = np.diff(samples.astype(np.int64), prepend=0)
+        fits = np.abs(steps).max(initial=0) < _STEIM2_LIMIT
+        record.encoding = DataEncoding.STEIM2 if fits else DataEncoding.INT32
+        return b"".join(record.generate(np.ascontiguousarray(samples, np.int32), "i"))
+    if samples.dtype == np.float32:
+        record.encoding = DataEncoding.FLOAT32
+        return b"".join(record.generate(np.ascontiguousarray(samples), "f"))
+    record.encoding = DataEncoding.FLOAT64
+    return b"".join(record.generate(np.ascontiguousarray(samples, np.float64), "d"))
+
+
+def _decode_one(view: memoryview, offset: int) -> tuple[Record | None, int]:
+    header = MS3Record.parse(view[offset:])
+    length = header.reclen
+    if not header.samplecnt or not header.samprate or header.encoding == DataEncoding.TEXT:
+        return None, length
+    # Parsing alone accepts a Steim record whose samples fail their own integrity check.
+    errors, _ = MS3RecordValidator.from_buffer(
+        view[offset : offset + length],
+        unpack_data=True,
+        return_trace_list=False,
+        validate_extra_headers=False,
+        future_data_tolerance=None,
+    ).validate()
+    if errors:
+        raise ValueError(errors[0].message)
+    header.unpack_data()
+    samples = header.np_datasamples.copy()
+    if not 1e-6 <= header.samprate <= 1e6:
+        raise ValueError(f"a sample rate of {header.samprate:g} Hz is not believable")
+    if samples.dtype.kind == "f" and not np.isfinite(samples).all():
+        raise ValueError("some samples are not numbers")
+    segment = Segment(header.starttime, header.samprate, samples)
+    return Record(Codes(*sourceid2nslc(header.sourceid)), segment, offset, length), length
+
+
+def _is_unfinished(data: bytes, offset: int, error: Exception) -> bool:
+    """Whether the bytes from here are the start of a record, with no sound one after them."""
+    rest = len(data) - offset
+    if rest < 64:
+        return True
+    # libmseed's status is positive when it needs more bytes.
+    if not isinstance(error, MiniSEEDError) or error.status_code <= 0:
+        return False
+    return rest < _LONGEST_RECORD_BYTES and not any(
+        _starts_record(data, match.start()) for match in _HEADER.finditer(data, offset + 1)
+    )
+
+
+def _starts_record(data: bytes, offset: int) -> bool:
+    try:
+        MS3Record.parse(memoryview(data)[offset:])
+    except MiniSEEDError:
+        return False
+    return True

@@ -1,0 +1,1 @@
+"""The example network and the simulator behind it."""

@@ -1,0 +1,1 @@
+"""What is worked out from the data: one Django app per topic, and the science."""

@@ -1,0 +1,1 @@
+"""The ground floor: settings, the command, accounts, owed work and tables."""

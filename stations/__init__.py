@@ -1,0 +1,1 @@
+"""Networks, their sites, and the data that the sites send."""
