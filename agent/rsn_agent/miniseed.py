@@ -1,7 +1,7 @@
 """Reading and writing miniSEED 2 and 3, for the agent and the server alike."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,7 +19,13 @@ from pymseed import (
 from rsn_agent.segments import Segment
 
 _HEADER = re.compile(rb"MS\x03|[0-9 \x00]{6}[DRQM][ \x00]")
-_LONGEST_RECORD_BYTES = 1 << 20
+_HEADER_STARTS = (b"MS\x03", b"000000D ")
+# Enough of a header, from version 2's quality code or version 3's start, that samples never match.
+_SURE_HEADER = re.compile(
+    rb"[DRQM](?:(?<=[0-9 \x00]{6}.)[ \x00][A-Z0-9][ -~\x00]{6}[A-Z0-9]{3}|S\x03.{37}FDSN:)",
+    re.DOTALL,
+)
+LONGEST_RECORD_BYTES = 1 << 20
 # Steim-2 holds differences of 30 bits.
 _STEIM2_LIMIT = 1 << 29
 
@@ -63,11 +69,16 @@ def decode(data: bytes) -> Iterator[Record | Damage]:
 
     Records without samples, such as a digitiser's log, are passed over.
     """
+    return decode_only(data, lambda codes: True)
+
+
+def decode_only(data: bytes, wanted: Callable[[Codes], bool]) -> Iterator[Record | Damage]:
+    """As `decode`, but records with unwanted codes are passed over without being unpacked."""
     view = memoryview(data)
     offset = 0
     while offset < len(data):
         try:
-            record, length = _decode_one(view, offset)
+            record, length = _decode_one(view, offset, wanted)
         except (MiniSEEDError, ValueError, OverflowError) as error:
             following = _HEADER.search(data, offset + 1)
             length = (following.start() if following else len(data)) - offset
@@ -91,7 +102,11 @@ def encode(codes: Codes, segment: Segment, version: int = 3, record_bytes: int =
     record.starttime = segment.start_ns
     record.samprate = segment.rate_hz
     samples = segment.samples
+    if not len(samples):
+        return b""
     if samples.dtype.kind in "iu":
+        if int(samples.min()) < -(2**31) or int(samples.max()) >= 2**31:
+            raise ValueError("miniSEED holds no integers beyond 32 bits.")
         steps = np.diff(samples.astype(np.int64), prepend=0)
         fits = np.abs(steps).max(initial=0) < _STEIM2_LIMIT
         record.encoding = DataEncoding.STEIM2 if fits else DataEncoding.INT32
@@ -103,14 +118,39 @@ def encode(codes: Codes, segment: Segment, version: int = 3, record_bytes: int =
     return b"".join(record.generate(np.ascontiguousarray(samples, np.float64), "d"))
 
 
-def _decode_one(view: memoryview, offset: int) -> tuple[Record | None, int]:
+def _decode_one(
+    view: memoryview, offset: int, wanted: Callable[[Codes], bool]
+) -> tuple[Record | None, int]:
     header = MS3Record.parse(view[offset:])
     length = header.reclen
+    # Version 2 has no checksum: a record cut short would take the next one's bytes as samples.
+    if header.formatversion == 2 and _holds_header(view, offset, length):
+        raise ValueError("a record is cut short by the next one")
     if not header.samplecnt or not header.samprate or header.encoding == DataEncoding.TEXT:
         return None, length
+    codes = Codes(*sourceid2nslc(header.sourceid))
+    if not wanted(codes):
+        return None, length
+    return Record(codes, _unpack(header, view[offset : offset + length]), offset, length), length
+
+
+def _holds_header(view: memoryview, offset: int, length: int) -> bool:
+    # The pattern matches 6 bytes into a version 2 header, and is up to 45 bytes long.
+    match = _SURE_HEADER.search(view, offset + 7, offset + length + 45)
+    if not match:
+        return False
+    return match.start() - (0 if match[0].startswith(b"MS") else 6) < offset + length
+
+
+def _unpack(header: MS3Record, record: memoryview) -> Segment:
+    if not 1e-6 <= header.samprate <= 1e6:
+        raise ValueError(f"a sample rate of {header.samprate:g} Hz is not believable")
+    # Steim-2 packs the most, under 2 samples to a byte. libmseed would allocate for any count.
+    if header.samplecnt > 2 * len(record):
+        raise ValueError(f"{header.samplecnt} samples cannot fit in {len(record)} bytes")
     # Parsing alone accepts a Steim record whose samples fail their own integrity check.
     errors, _ = MS3RecordValidator.from_buffer(
-        view[offset : offset + length],
+        record,
         unpack_data=True,
         return_trace_list=False,
         validate_extra_headers=False,
@@ -120,23 +160,26 @@ def _decode_one(view: memoryview, offset: int) -> tuple[Record | None, int]:
         raise ValueError(errors[0].message)
     header.unpack_data()
     samples = header.np_datasamples.copy()
-    if not 1e-6 <= header.samprate <= 1e6:
-        raise ValueError(f"a sample rate of {header.samprate:g} Hz is not believable")
     if samples.dtype.kind == "f" and not np.isfinite(samples).all():
         raise ValueError("some samples are not numbers")
     segment = Segment(header.starttime, header.samprate, samples)
-    return Record(Codes(*sourceid2nslc(header.sourceid)), segment, offset, length), length
+    if segment.end_ns >= 2**63:
+        raise ValueError("the samples run beyond the year 2262")
+    return segment
 
 
 def _is_unfinished(data: bytes, offset: int, error: Exception) -> bool:
     """Whether the bytes from here are the start of a record, with no sound one after them."""
     rest = len(data) - offset
     if rest < 64:
-        return True
-    # libmseed's status is positive when it needs more bytes.
-    if not isinstance(error, MiniSEEDError) or error.status_code <= 0:
+        start = data[offset : offset + 8]
+        cut_short = any(_HEADER.match(start + rest_of[len(start) :]) for rest_of in _HEADER_STARTS)
+    else:
+        # libmseed's status is positive when it needs more bytes.
+        cut_short = isinstance(error, MiniSEEDError) and error.status_code > 0
+    if not cut_short:
         return False
-    return rest < _LONGEST_RECORD_BYTES and not any(
+    return rest < LONGEST_RECORD_BYTES and not any(
         _starts_record(data, match.start()) for match in _HEADER.finditer(data, offset + 1)
     )
 

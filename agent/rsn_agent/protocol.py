@@ -183,6 +183,8 @@ def _peaks(source: Any) -> Peaks:
     minima, maxima = _field(source, "minima", list), _field(source, "maxima", list)
     if len(minima) != len(maxima) or not all(map(_is_sample, minima + maxima)):
         raise ProtocolError("Peaks need as many minima as maxima, all of them numbers.")
+    if any(least > greatest for least, greatest in zip(minima, maxima, strict=True)):
+        raise ProtocolError("A second's minimum is above its maximum.")
     return Peaks(
         _field(source, "location", str),
         _field(source, "channel", str),
@@ -206,10 +208,15 @@ def _answer(source: Any) -> Answer:
 
 
 def _request(source: Any) -> Request:
-    return Request(
+    request = Request(
         _field(source, "id", int),
         _field(source, "start_ns", int),
         _field(source, "end_ns", int),
         tuple(_field(source, "channels", (list, tuple), ())),
         _field(source, "rate_hz", (int, float), None),
     )
+    if not all(isinstance(channel, str) for channel in request.channels):
+        raise ProtocolError("A request's channels must be text.")
+    if request.rate_hz is not None and not 0 < request.rate_hz < math.inf:
+        raise ProtocolError("A request's rate must be a number above zero.")
+    return request

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 SECOND_NS = 1_000_000_000
 # miniSEED 2 rounds each record's start to a microsecond, so this much is no real offset.
 EXACT_NS = 1_000
+# Without its optional blockette 1001, a miniSEED 2 stamp is only this fine.
+_COARSE_STAMP_NS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +94,13 @@ def join(segments: Iterable[Segment], tolerance_ns: int = EXACT_NS) -> list[Segm
         Segment(run[0].start_ns, run[0].rate_hz, np.concatenate([part.samples for part in run]))
         for run in runs
     ]
+
+
+def follows(earlier: Segment, later: Segment) -> bool:
+    """Whether no sample is missing between the two, though their stamps may jitter or drift."""
+    step_ns = abs(later.start_ns - earlier.end_ns)
+    same_rate = math.isclose(earlier.rate_hz, later.rate_hz, rel_tol=1e-3)
+    return same_rate and step_ns <= max(earlier.period_ns / 2, _COARSE_STAMP_NS)
 
 
 def _continues(head: Segment, count: int, segment: Segment, tolerance_ns: int) -> bool:
