@@ -8,7 +8,7 @@ from rsn_agent.index import Index
 from rsn_agent.miniseed import Codes, encode
 from rsn_agent.peaks import peaks_of
 from rsn_agent.protocol import AS_RECORDED, CONTINUOUS_RATE_HZ, FILTER_VERSION, Part, Peaks
-from rsn_agent.segments import SECOND_NS, Segment, join, settle, trim
+from rsn_agent.segments import Segment, join, settle, trim
 from rsn_agent.streams import Span
 
 log = logging.getLogger("rsn_agent")
@@ -75,10 +75,9 @@ def _piece(index: Index, span: Span) -> Piece:
         Part(records_of(codes, trim(slow, start_ns, end_ns)), AS_RECORDED),
         Part(records_of(codes, decimate(fast, touching_ns=(start_ns, end_ns))), FILTER_VERSION),
     )
-    whole_seconds = trim(fast, start_ns - start_ns % SECOND_NS, end_ns + -end_ns % SECOND_NS)
     return Piece(
         span,
         tuple(part for part in parts if part.records),
-        tuple(peaks_of(stream.location, stream.channel, whole_seconds)),
+        tuple(peaks_of(span, fast)),
         lost=not any(s.start_ns < end_ns and s.end_ns > start_ns for s in segments + losers),
     )

@@ -18,7 +18,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from rsn_agent.protocol import CONTINUOUS_RATE_HZ
-from rsn_agent.segments import SECOND_NS, Segment, follows, settle
+from rsn_agent.segments import SECOND_NS, Segment, settle, unbroken_runs
 
 # The response is flat up to this fraction of the output rate, and stopped from one half.
 PASSBAND_FRACTION = 0.4
@@ -31,6 +31,8 @@ _KAISER_BETA = 9.4
 _TABLE_STEPS_PER_PERIOD = 1024
 _GAIN_STEPS_PER_PERIOD = 32
 _BATCH_VALUES = 1 << 17
+# Each cut of a segment rounds its start, so a sample's time may be this much early.
+_ROUNDING_NS = 2
 
 
 def gain(frequencies_hz: NDArray[Any], rate_hz: float = CONTINUOUS_RATE_HZ) -> NDArray[np.float64]:
@@ -58,13 +60,10 @@ def decimate(
     Segments may come in any order and may repeat. With `touching_ns`, a start and an end, only
     the outputs that depend on a sample in that span are made.
     """
-    runs: list[list[Segment]] = []
-    for segment in settle(segments)[0]:
-        if segment.rate_hz <= rate_hz:
-            raise ValueError(f"{segment.rate_hz:g} Hz cannot be decimated to {rate_hz:g} Hz.")
-        if not runs or not follows(runs[-1][-1], segment):
-            runs.append([])
-        runs[-1].append(segment)
+    settled = settle(segments)[0]
+    if any(segment.rate_hz <= rate_hz for segment in settled):
+        raise ValueError(f"Only data above {rate_hz:g} Hz can be decimated to that rate.")
+    runs = unbroken_runs(settled)
     return [output for run in runs for output in _decimate_run(run, rate_hz, touching_ns)]
 
 
@@ -74,7 +73,8 @@ def _decimate_run(
     samples = np.concatenate([segment.samples for segment in run])
     wanted = range(len(samples))
     if touching_ns:
-        wanted = range(*(sum(segment.index_from(t) for segment in run) for t in touching_ns))
+        edges_ns = [time_ns - _ROUNDING_NS for time_ns in touching_ns]
+        wanted = range(*(sum(segment.index_from(t) for segment in run) for t in edges_ns))
     if not wanted:
         return
     period_ns = SECOND_NS / Fraction(rate_hz)

@@ -16,7 +16,7 @@ from pymseed import (
     sourceid2nslc,
 )
 
-from rsn_agent.segments import Segment
+from rsn_agent.segments import SECOND_NS, Segment
 
 _HEADER = re.compile(rb"MS\x03|[0-9 \x00]{6}[DRQM][ \x00]")
 _HEADER_STARTS = (b"MS\x03", b"000000D ")
@@ -26,6 +26,7 @@ _SURE_HEADER = re.compile(
     re.DOTALL,
 )
 LONGEST_RECORD_BYTES = 1 << 20
+_DAY_NS = 86_400 * SECOND_NS
 # Steim-2 holds differences of 30 bits.
 _STEIM2_LIMIT = 1 << 29
 
@@ -95,6 +96,18 @@ def decode_only(data: bytes, wanted: Callable[[Codes], bool]) -> Iterator[Record
 
 def encode(codes: Codes, segment: Segment, version: int = 3, record_bytes: int = 4096) -> bytes:
     """The segment as records, without loss. Version 2 pads each to its length; 3 does not."""
+    records = []
+    first = 0
+    # Past a leap second libmseed would stamp records a second earlier than the segment says.
+    while first < len(segment):
+        midnight_ns = (segment.time_ns(first) // _DAY_NS + 1) * _DAY_NS
+        stop = max(segment.index_from(midnight_ns), first + 1)
+        records.append(_encode_day(codes, segment.part(first, stop), version, record_bytes))
+        first = stop
+    return b"".join(records)
+
+
+def _encode_day(codes: Codes, segment: Segment, version: int, record_bytes: int) -> bytes:
     record = MS3Record()
     record.sourceid = nslc2sourceid(*codes)
     record.formatversion = version
@@ -102,8 +115,6 @@ def encode(codes: Codes, segment: Segment, version: int = 3, record_bytes: int =
     record.starttime = segment.start_ns
     record.samprate = segment.rate_hz
     samples = segment.samples
-    if not len(samples):
-        return b""
     if samples.dtype.kind in "iu":
         if int(samples.min()) < -(2**31) or int(samples.max()) >= 2**31:
             raise ValueError("miniSEED holds no integers beyond 32 bits.")

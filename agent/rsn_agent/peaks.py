@@ -1,28 +1,39 @@
 """Each second's extremes at the full rate, which show the vibration that decimation removes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from rsn_agent.protocol import Peaks
-from rsn_agent.segments import SECOND_NS, Segment
+from rsn_agent.segments import SECOND_NS, Segment, unbroken_runs
+from rsn_agent.streams import Span
 
 
-def peaks_of(location: str, channel: str, segments: Iterable[Segment]) -> list[Peaks]:
-    """For settled segments, the extremes of every UTC second that holds a sample."""
-    runs: list[Peaks] = []
-    for segment in segments:
-        first_s = segment.start_ns // SECOND_NS
-        seconds = range(first_s, segment.time_ns(len(segment) - 1) // SECOND_NS + 1)
-        edges = [min(segment.index_from(s * SECOND_NS), len(segment) - 1) for s in seconds]
-        minima = np.minimum.reduceat(segment.samples, edges).tolist()
-        maxima = np.maximum.reduceat(segment.samples, edges).tolist()
-        if not runs or first_s > runs[-1].start_s + len(runs[-1].minima):
-            runs.append(Peaks(location, channel, first_s, [], []))
-        run = runs[-1]
-        if first_s < run.start_s + len(run.minima):
-            minima[0] = min(minima[0], run.minima.pop())
-            maxima[0] = max(maxima[0], run.maxima.pop())
-        run.minima.extend(minima)
-        run.maxima.extend(maxima)
-    return runs
+def peaks_of(span: Span, segments: Iterable[Segment]) -> Iterator[Peaks]:
+    """From settled segments, the extremes of the UTC seconds that the span touches.
+
+    A second with samples missing is left out: its peaks could be too low, and would change if
+    the rest arrived.
+    """
+    # When stamps jitter, a record can complete a second that lies just outside it.
+    _, start_ns, end_ns = span.widened(span.stream.duration_ns(1))
+    for run in unbroken_runs(segments):
+        first_s = max(run[0].time_ns(-1) // SECOND_NS + 1, start_ns // SECOND_NS)
+        stop_s = min(run[-1].end_ns // SECOND_NS, end_ns // SECOND_NS + 1)
+        if first_s < stop_s:
+            samples = np.concatenate([segment.samples for segment in run])
+            *edges, stop = _indexes_of(range(first_s, stop_s + 1), run)
+            minima = np.minimum.reduceat(samples[:stop], edges).tolist()
+            maxima = np.maximum.reduceat(samples[:stop], edges).tolist()
+            yield Peaks(span.stream.location, span.stream.channel, first_s, minima, maxima)
+
+
+def _indexes_of(seconds: range, run: list[Segment]) -> Iterator[int]:
+    """Where each second starts among all the run's samples."""
+    place = before = 0
+    for second in seconds:
+        while (index := run[place].index_from(second * SECOND_NS)) == len(run[place]):
+            if place + 1 == len(run):
+                break
+            place, before = place + 1, before + index
+        yield before + index

@@ -1,8 +1,9 @@
 """Runs of evenly spaced samples, and how overlapping runs are settled and joined."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -64,15 +65,19 @@ def settle(segments: Iterable[Segment]) -> tuple[list[Segment], list[Segment]]:
     """
     kept: list[Segment] = []
     losers: list[Segment] = []
-    for segment in sorted(filter(len, segments), key=lambda s: (s.start_ns, -len(s), s.rate_hz)):
+    for segment in _in_order(segments):
         first = len(kept)
         while first and _covered_until(kept[first - 1]) > segment.start_ns:
             first -= 1
         fresh = segment.index_from(_covered_until(kept[-1])) if kept else 0
         overlap = segment.part(0, fresh)
-        kept[first:] = [piece for held in kept[first:] for piece in _contest(held, overlap, losers)]
-        if fresh < len(segment):
-            kept.append(segment.part(fresh, len(segment)))
+        pieces = [piece for held in kept[first:] for piece in _contest(held, overlap, losers)]
+        del kept[first:]
+        for piece in [*pieces, segment.part(fresh, len(segment))]:
+            # Rivals on different grids or at different rates can still overlap at their edges.
+            doubled = piece.index_from(_covered_until(kept[-1])) if kept else 0
+            if doubled < len(piece):
+                kept.append(piece.part(doubled, len(piece)) if doubled else piece)
     return kept, losers
 
 
@@ -96,11 +101,35 @@ def join(segments: Iterable[Segment], tolerance_ns: int = EXACT_NS) -> list[Segm
     ]
 
 
+def unbroken_runs(segments: Iterable[Segment]) -> list[list[Segment]]:
+    """Settled segments, grouped so that each `follows` the one before it."""
+    runs: list[list[Segment]] = []
+    for segment in segments:
+        if not runs or not follows(runs[-1][-1], segment):
+            runs.append([])
+        runs[-1].append(segment)
+    return runs
+
+
 def follows(earlier: Segment, later: Segment) -> bool:
     """Whether no sample is missing between the two, though their stamps may jitter or drift."""
     step_ns = abs(later.start_ns - earlier.end_ns)
     same_rate = math.isclose(earlier.rate_hz, later.rate_hz, rel_tol=1e-3)
     return same_rate and step_ns <= max(earlier.period_ns / 2, _COARSE_STAMP_NS)
+
+
+def _in_order(segments: Iterable[Segment]) -> Iterator[Segment]:
+    """Without repeats, in an order that the segments alone decide."""
+
+    def extent(segment: Segment) -> tuple[int, int, float]:
+        return segment.start_ns, -len(segment), segment.rate_hz
+
+    for _, group in groupby(sorted(filter(len, segments), key=extent), extent):
+        tied = list(group)
+        if len(tied) > 1:
+            distinct = {(s.samples.dtype.str, s.samples.tobytes()): s for s in tied}
+            tied = [distinct[content] for content in sorted(distinct)]
+        yield from tied
 
 
 def _continues(head: Segment, count: int, segment: Segment, tolerance_ns: int) -> bool:

@@ -1,0 +1,118 @@
+"""A stand-in for the server's upload route, over real HTTP, and a recorder to feed an agent."""
+
+import json
+import threading
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import numpy as np
+
+from rsn_agent import protocol
+from rsn_agent.agent import Agent
+from rsn_agent.miniseed import Codes, decode, encode
+from rsn_agent.segments import SECOND_NS, Segment, join, settle
+from rsn_agent.settings import AgentSettings
+
+T0 = 1_700_000_000 * SECOND_NS
+TOKEN = "token-of-one"
+
+
+def at(seconds):
+    return T0 + round(seconds * SECOND_NS)
+
+
+def recording(seconds, rate_hz=200.0, start_ns=T0, seed=0):
+    samples = np.random.default_rng(seed).integers(-5000, 5000, round(seconds * rate_hz))
+    return Segment(start_ns, rate_hz, samples.astype(np.int32))
+
+
+def mseed(segment, channel="EHZ", station="ONE", version=2):
+    return encode(Codes("XX", station, "", channel), segment, version, 512)
+
+
+def plain(segments):
+    return [(s.start_ns, s.rate_hz, s.samples.tolist()) for s in segments]
+
+
+class Rig:
+    """`refuse(upload, size)` may return a status to answer with, or "drop" to lose the reply."""
+
+    def __init__(self, root):
+        self.folder, self.state = root / "data", root / "state"
+        self.folder.mkdir()
+        self.sites = {TOKEN: "XX.ONE"}
+        self.uploads, self.requests, self.outcomes, self.problems = [], [], {}, ()
+        self.refuse = lambda upload, size: None
+        self.url = None
+
+    def agent(self, **changes):
+        options = {"server": self.url, "token": TOKEN, "state": self.state, "folder": self.folder}
+        return Agent(AgentSettings(**options | changes))
+
+    def once(self, **changes):
+        with self.agent(**changes) as agent:
+            agent.sync(final=True)
+
+    def write(self, name, data, mode="wb"):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open(mode) as file:
+            file.write(data)
+        return path
+
+    def ask(self, start_ns, end_ns, channels=(), rate_hz=None):
+        number = len(self.requests) + 1
+        self.requests.append(protocol.Request(number, start_ns, end_ns, channels, rate_hz))
+        return number
+
+    def records(self, request=None):
+        parts = [part for upload in self.uploads for part in upload.parts]
+        return [r for part in parts if part.request == request for r in decode(part.records)]
+
+    def received(self, channel="EHZ", request=None):
+        records = self.records(request)
+        kept, losers = settle(r.segment for r in records if r.codes.channel == channel)
+        assert not losers
+        return plain(join(kept))
+
+    def respond(self, path, headers, body):
+        site = self.sites.get(headers["Authorization"].removeprefix("Bearer "))
+        if path != protocol.UPLOAD_PATH or headers["Content-Type"] != protocol.CONTENT_TYPE:
+            return 404, {"detail": "Not found."}
+        if not site:
+            return 401, {"detail": "The token is revoked."}
+        upload = protocol.unpack_upload(body)
+        status = self.refuse(upload, len(body))
+        if any(r.codes.site != site for part in upload.parts for r in decode(part.records)):
+            status = 403
+        if isinstance(status, int):
+            return status, {"detail": "Not this one."}
+        self.uploads.append(upload)
+        self.outcomes |= {answer.request: answer.outcome for answer in upload.answers}
+        waiting = tuple(r for r in self.requests if r.id not in self.outcomes)[:50]
+        return status or 200, protocol.pack_reply(protocol.Reply(site, waiting, self.problems))
+
+
+@contextmanager
+def serving(root):
+    rig = Rig(root)
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            body = self.rfile.read(int(self.headers["Content-Length"]))
+            status, reply = rig.respond(self.path, self.headers, body)
+            if status != "drop":
+                self.send_response(status)
+                self.end_headers()
+                self.wfile.write(json.dumps(reply).encode())
+
+        def log_message(self, *arguments):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        rig.url = f"http://127.0.0.1:{server.server_port}"
+        threading.Thread(target=server.serve_forever, args=(0.005,), daemon=True).start()
+        try:
+            yield rig
+        finally:
+            server.shutdown()
