@@ -10,7 +10,7 @@ SIGNS = str.maketrans({"º": "°", "˚": "°", "′": "'", "‘": "'", "´": "'"
 PART = r"\d+(?:\.\d*)?"
 ANGLE = re.compile(
     rf"""(?P<before>[NSEW])?\ ?(?P<sign>[-+])?\ ?
-    (?P<degrees>(?:{PART}|\.\d+)(?:e[-+]?\d{{1,2}})?)
+    (?P<degrees>(?:{PART}|\.\d+)(?:e[-+]?\d{{1,3}})?)
     (?:
         (?:\ ?[°d:]\ ?|\ )(?P<minutes>{PART})
         (?:(?:\ ?['m:]\ ?|\ )(?P<seconds>{PART})\ ?(?:"|''|(?-i:(?<=\d)s(?=\ ?[NSEW])))?|\ ?')?
@@ -36,8 +36,8 @@ def read_angle(text: str, hemispheres: str, header_hemisphere: str) -> Decimal:
         raise CellError(f"has the hemisphere {own}, but this column takes {allowed}.")
     letter = own or header_hemisphere
     negative = letter in ("S", "W")
-    if parts["sign"] == "-" and (own or negative):
-        raise CellError(f"has a minus sign as well as the hemisphere {letter}. Keep only one.")
+    if parts["sign"] and (negative or (own and parts["sign"] == "-")):
+        raise CellError(f"has a sign as well as the hemisphere {letter}. Keep only one.")
     return -size if negative or parts["sign"] == "-" else size
 
 

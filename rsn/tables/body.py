@@ -1,19 +1,23 @@
 """The rows below the header, checked for cells that have slipped out of their columns."""
 
 import re
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import pairwise, zip_longest
 
 from rsn.tables.cells import Line, TableError, Unusable, quoted
+from rsn.tables.columns import Column, Flag, Text
 from rsn.tables.delimited import SPACES
-from rsn.tables.headers import Header, with_units
+from rsn.tables.headers import Header
+from rsn.tables.names import match_header
+from rsn.tables.units import is_unit, words
 
-# "#12" is how people number blasts.
-COMMENT = re.compile(r"#(?!\s?\d)")
-# The rule under a Markdown or plain-text header.
-RULE = re.compile(r":?[-=]{3,}:?")
+# "#12" is how people number blasts, and "#DIV/0!" is a value gone wrong.
+COMMENT = re.compile(r"#(?!\s?\d|N/A$|[A-Z/0]+[!?]$)")
+# The rule under a Markdown or plain-text header, or the fence around pasted text.
+RULE = re.compile(r":?[-=]{3,}:?|```")
 
 
-def read_body(header: Header) -> tuple[Line, list[Line]]:
+def read_body(header: Header, columns: Sequence[Column]) -> tuple[Line, list[Line]]:
     """The header, with any row of units joined to it, and the rows of values."""
     names = header.line
     lines = [
@@ -21,15 +25,33 @@ def read_body(header: Header) -> tuple[Line, list[Line]]:
         for line in header.grid.lines()
         if line.number > names.number and not _is_decoration(line, names)
     ]
-    if lines and (joined := with_units(names, lines[0])):
-        names, lines = joined, lines[1:]
-    if not lines:
-        raise TableError("there are no rows below the header.", names.number)
-    if separator := header.grid.separator:
+    if lines and (separator := header.grid.separator):
         shortest = min(len(line.cells) for line in lines)
         for line in lines:
             _check_width(line, len(names.cells), shortest, separator)
+    if lines and (joined := _with_units(names, lines[0], columns)):
+        names, lines = joined, lines[1:]
+    if not lines:
+        raise TableError("there are no rows below the header.", names.number)
     return names, lines
+
+
+def _with_units(header: Line, below: Line, columns: Sequence[Column]) -> Line | None:
+    """The header joined with the line below it, if that line holds only units."""
+    notes = (cell.strip("()[]-–") for cell in below.cells)
+    pairs = list(zip_longest(header.cells, notes, fillvalue=""))
+    wordy = [column for column in columns if isinstance(column.kind, Text | Flag)]
+    for name, note in pairs:
+        # Under a column of text, "KM" is a station's code.
+        if note and (not _is_note(note) or any(match_header(name, c) for c in wordy)):
+            return None
+    if not any(note for _, note in pairs):
+        return None
+    return Line(header.number, [f"{name} ({note})" if note else name for name, note in pairs])
+
+
+def _is_note(text: str) -> bool:
+    return is_unit(words(text)) or words(text) in (("utc",), ("local",))
 
 
 def _is_decoration(line: Line, header: Line) -> bool:

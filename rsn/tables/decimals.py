@@ -7,9 +7,10 @@ from decimal import Decimal
 from rsn.tables.cells import CellError, SheetNumber
 from rsn.tables.limits import MAX_SPELLING_CHARACTERS
 
-PLAIN = str.maketrans("−–‐‑\u00a0\u202f\u2009’", "----   '")
+FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+PLAIN = FULL_WIDTH | str.maketrans("−–‐‑\u00a0\u202f\u2009’", "----   '")
 # A number, then perhaps a unit.
-QUANTITY = re.compile(r"([-+]? ?[.,]?\d(?:[\d.,' ]*[\d.,])?(?:[eE][-+]?\d{1,3})?) *([^\W\d].*|%|)")
+QUANTITY = re.compile(r"([-+]? ?[.,]?\d(?:[\d.,' ]*[\d.,])?(?:[eE][-+]?\d{1,3})?) *([^\W\d_].*|%|)")
 
 
 def _spelling(mark: str, group: str) -> re.Pattern[str]:
@@ -18,6 +19,8 @@ def _spelling(mark: str, group: str) -> re.Pattern[str]:
 
 
 SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
+# Separators that speak against each mark as a thousands mark. None is a workbook.
+CONTRARY_SEPARATORS = {".": (",", None), ",": (";",)}
 NOT_A_NUMBER = "is not a number."
 
 
@@ -58,17 +61,19 @@ def marks_shown(cells: Iterable[str], grouped: bool = True) -> set[str]:
 
 
 def read_decimal(digits: str, marks: set[str], separator: str | None) -> Decimal:
-    """`marks` are the decimal marks that the table uses elsewhere."""
+    """`marks` are the decimal marks that the table's other numbers use."""
     values = readings(digits)
     if not values:
         raise CellError(NOT_A_NUMBER)
     if len(set(values.values())) == 1:
         return next(iter(values.values()))
-    if len(marks) == 1:
-        return values[next(iter(marks))]
+    used = "." if "." in digits else ","
     # A point is decimal unless something suggests a locale of decimal commas, as semicolons do.
-    if "." in digits and not marks and separator != ";":
-        return values["."]
+    if marks == {used} or (used == "." and not marks and separator != ";"):
+        return values[used]
+    # One slip of the finger elsewhere must not multiply by 1,000, so the separator has to agree.
+    if len(marks) == 1 and separator not in CONTRARY_SEPARATORS[used]:
+        return values[next(iter(marks))]
     small, large = sorted(values.values(), key=abs)
     raise CellError(
         f"could be {small} or {large}, and the other numbers do not settle it. "

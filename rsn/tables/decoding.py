@@ -15,14 +15,13 @@ MARKS = (
 )
 CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 LINE_END = re.compile(r"\r\n|\r|\n")
-# Other code pages, read as Windows-1252, give whole words of accented letters (Cyrillic, Greek,
+# Other code pages, read as Windows-1252, give whole words with no plain letter (Cyrillic, Greek,
 # Asian scripts) or symbols inside words (Central European, DOS, Mac).
-NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[A-Za-z][‚ƒ„†‡ˆ‰‹›¡¢£¤¥¦§¨©¬¯±³¶¸¹¼½¾¿÷][A-Za-z]")
+NOT_WESTERN = re.compile(r"[¡-ÿ]{4}|[A-Za-z][‚ƒ„†‡ˆ‰‹›¡¢£¤¥¦§¨©¬¯±³¶¸¹¼½¾¿÷][A-Za-z]")
 REMEDY = (
     "Save the file as UTF-8 ('CSV UTF-8' in Excel), "
     "or set the encoding (--encoding), such as windows-1250."
 )
-BINARY = "it is a binary file, not a table. Bring CSV, TSV or .xlsx."
 
 
 def decode(content: bytes, encoding: str | None) -> str:
@@ -32,9 +31,17 @@ def decode(content: bytes, encoding: str | None) -> str:
     text = _decode_as(content, encoding) if encoding else _utf8_or_western(content)
     # DOS programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a\r\n")
-    if CONTROL.search(text):
-        raise TableError(BINARY)
+    _check_not_binary(text)
     return text
+
+
+def _check_not_binary(text: str) -> None:
+    if control := CONTROL.search(text):
+        raise TableError(
+            f"it holds the control character {control[0]!r}, so it is a binary or damaged file. "
+            "Bring CSV, TSV or .xlsx.",
+            _row_after(text[: control.start()]),
+        )
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
@@ -59,10 +66,9 @@ def _utf8_or_western(content: bytes) -> str:
         return content.decode("utf-8")
     except UnicodeDecodeError as error:
         row = _row_after(content[: error.start].decode("utf-8"))
-    if CONTROL.search(content.decode("latin-1").rstrip("\x1a\r\n")):
-        raise TableError(BINARY)
+    _check_not_binary(content.decode("latin-1").rstrip("\x1a\r\n"))
     if re.search("[\xa0-\u024f]", content.decode("utf-8", "replace")):
-        raise TableError(f"this row is not UTF-8, though other text in the file is. {REMEDY}", row)
+        raise TableError(f"the text is only partly UTF-8. {REMEDY}", row)
     text = _decode_as(content, "windows-1252")
     if odd := NOT_WESTERN.search(text):
         raise TableError(

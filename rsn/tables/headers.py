@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice, zip_longest
+from itertools import islice
 
 from rsn.tables.cells import Grid, Line, TableError, quoted
 from rsn.tables.columns import Column
 from rsn.tables.delimited import SPACES
 from rsn.tables.limits import MAX_COLUMNS, MAX_HEADER_ROW
 from rsn.tables.names import match_header
-from rsn.tables.units import is_unit, words
 
 
 @dataclass(frozen=True)
@@ -89,16 +88,3 @@ def _check(header: Header, columns: Sequence[Column]) -> None:
 
 def _spellings(column: Column) -> str:
     return f"{column.name} (or {', '.join(column.aliases)})" if column.aliases else column.name
-
-
-def with_units(header: Line, below: Line) -> Line | None:
-    """The header joined with the line below it, if that line holds only units."""
-    notes = [cell.strip("()[]-–") for cell in below.cells]
-    if not any(notes) or not all(_is_note(note) for note in notes if note):
-        return None
-    pairs = zip_longest(header.cells, notes[: len(header.cells)], fillvalue="")
-    return Line(header.number, [f"{name} ({note})" if note else name for name, note in pairs])
-
-
-def _is_note(text: str) -> bool:
-    return is_unit(words(text)) or words(text) in (("utc",), ("local",))

@@ -51,9 +51,14 @@ def match_header(header: str, column: Column) -> Match | None:
 
 def unit_note(note: str, column: Column) -> tuple[Words, str]:
     """The unit and the hemisphere letter that a header's note gives; either may be empty."""
-    # "Above sea level" is only a remark on a height: on a depth it would turn the sign.
-    datum = BELOW_SEA if "depth" in column.name else ABOVE_SEA
-    rest = tuple(datum.sub("", NEUTRAL.sub("", " ".join(words(note)))).split())
+    text = NEUTRAL.sub("", " ".join(words(note)))
+    # A datum is only a remark where it is the field's own: elsewhere it changes the value.
+    if "elev" in column.name:
+        text = ABOVE_SEA.sub("", text)
+    elif "depth" in column.name and "burial" not in column.name:
+        text = BELOW_SEA.sub("", text)
+    # A unit may be given twice, as in depth_km (km).
+    rest = tuple(dict.fromkeys(text.split()))
     if hemispheres_of(column) and rest and rest[-1] in HEMISPHERES:
         return rest[:-1], rest[-1][0].upper()
     return rest, ""
@@ -85,7 +90,8 @@ def _match_quantity(bare: str, note: str, column: Column, unit: str) -> Match | 
         name, suffix = "".join(header[:cut]), " ".join(header[cut:])
         if name in _stems(column):
             named, _ = unit_note(suffix, column)
-            if not named or is_unit(named) or factor(named, unit):
+            has_datum = ABOVE_SEA.search(suffix) or BELOW_SEA.search(suffix)
+            if not named or is_unit(named) or factor(named, unit) or has_datum:
                 return Match(name, f"{suffix} {note}")
     # With no space before it (DepthKm), only a fitting unit counts: "long" is not lon in grams.
     for name in sorted(_stems(column), key=len, reverse=True):

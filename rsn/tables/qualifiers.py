@@ -1,12 +1,13 @@
-"""Unknown columns that cannot be ignored, because they change what a number means."""
+"""Unknown columns that cannot be ignored, because they change what a value means."""
 
 from rsn.tables.cells import Line, TableError, quoted
-from rsn.tables.columns import Number
+from rsn.tables.columns import Number, Time
 from rsn.tables.names import hemispheres_of, key, unit_note
 from rsn.tables.places import Field
 from rsn.tables.units import factor, words
 
 HEMISPHERE_ENDINGS = ("hemisphere", "hem", "ns", "ew", "latdir", "londir", "latref", "lonref")
+CLOCK_PARTS = ("sec", "secs", "second", "seconds", "msec", "millisecond", "milliseconds", "ampm")
 
 
 def check_qualifiers(header: Line, fields: list[Field], lines: list[Line]) -> None:
@@ -18,6 +19,8 @@ def check_qualifiers(header: Line, fields: list[Field], lines: list[Line]) -> No
             conflict, remedy = _other_unit, "Put the unit in that column's header or cells."
         elif key(name).endswith(HEMISPHERE_ENDINGS):
             conflict, remedy = _negative, "Put a minus sign or the letter in that column's cells."
+        elif key(name) in CLOCK_PARTS:
+            conflict, remedy = _part_of_time, "Put the whole time in one cell, or rename this."
         else:
             continue
         for line in lines:
@@ -42,6 +45,10 @@ def _negative(cell: str, field: Field, line: Line) -> bool:
     letter = hemispheres_of(field.column)[1:]
     unsigned = _is_bare(field, line) and line.cell(field.place.position)[0].isdigit()
     return bool(letter) and cell[:1].upper() == letter and unsigned
+
+
+def _part_of_time(cell: str, field: Field, line: Line) -> bool:
+    return isinstance(field.column.kind, Time) and bool(cell and line.cell(field.place.position))
 
 
 def _is_bare(field: Field, line: Line) -> bool:

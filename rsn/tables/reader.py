@@ -46,7 +46,7 @@ def read_table(
     name = name or ("The table" if isinstance(source, bytes) else source.name or str(source))
     try:
         header = find_header(grids_of(source, options.encoding), columns)
-        names, lines = read_body(header)
+        names, lines = read_body(header, columns)
         fields = find_fields(names, columns)
         check_qualifiers(names, fields, lines)
         readers = _readers(names, fields, lines, header.grid.separator, options)
@@ -75,7 +75,7 @@ def _readers(
     readers = []
     for field in fields:
         try:
-            read = reader_of(field, lines, marks.get(field.column.name, set()), separator, options)
+            read = reader_of(field, lines, marks, separator, options)
         except CellError as error:
             message = f"the header {quoted(field.place.header)} {error}"
             raise TableError(message, header.number) from None

@@ -5,6 +5,7 @@ swaps day and month when it must, and reads UTC+2 as two hours west.
 """
 
 import re
+import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -27,6 +28,9 @@ CLOCK = re.compile(
     \ ?(?P<zone>(?:UTC|GMT)?\ ?[-+−]\d{1,2}(?::?\d\d)?|[A-Z]{1,5}|[A-Z]+/[-+\w/]+)?$""",
     re.VERBOSE | re.IGNORECASE,
 )
+CLOCK_FIRST = re.compile(
+    r"(?P<clock>\d\d?:\d\d[:.\d]*(?: ?[ap]m)?),? (?P<date>\d+[-/.]\w+[-/.]\d+)", re.IGNORECASE
+)
 # A smaller year is a slip, or a program's way of writing "none".
 FIRST_YEAR = 1900
 UNREADABLE = "is not a date and time that can be read. Write it like 2026-03-04 14:05:30."
@@ -45,13 +49,15 @@ class Stamp:
 
 def read_stamp(text: str) -> Stamp:
     check_spelling_length(text)
-    text = " ".join(text.split())
+    text = " ".join(unicodedata.normalize("NFKC", text).split())
     if not text:
         return Stamp({})
+    if swapped := CLOCK_FIRST.fullmatch(text):
+        text = f"{swapped['date']} {swapped['clock']}"
     if clock := CLOCK.search(text):
         day = text[: clock.start()]
         return Stamp(_dates(day) if day else {}, _time_of_day(clock), (clock["zone"] or "").strip())
-    if re.fullmatch(r"[\d]+([.,]\d+)?", text) and not re.fullmatch(r"(19|20)\d{6}", text):
+    if re.fullmatch(r"\d+([.,]\d+)?", text) and not re.fullmatch(r"(19|20)\d{6}", text):
         raise CellError(
             "is a bare number, not a time. Format the cell as a date and time, "
             "or write it like 2026-03-04 14:05:30."
@@ -70,7 +76,7 @@ def _time_of_day(clock: re.Match[str]) -> timedelta:
         hour = hour % 12 + (12 if clock["half"].lower() == "p" else 0)
     # A leap second runs into the next minute, and 24:00 ends a day of rainfall.
     ordinary = hour < 24 and minute < 60 and second < (61 if minute == 59 else 60)
-    if not ordinary and (hour, minute, second) != (24, 0, 0):
+    if not ordinary and (hour != 24 or minute or second):
         raise CellError("is not a time of day: the hour, minute or second is too large.")
     return timedelta(hours=hour, minutes=minute, microseconds=round(second * 1_000_000))
 

@@ -55,7 +55,7 @@ def _speeds() -> dict[Words, Decimal]:
 
 
 # Decimal sizes make 1100 m exactly the float that "1.1" km is.
-SIZES = {
+SIZES: dict[str, dict[Words, Decimal]] = {
     "length": _sizes(LENGTHS),
     "time": _sizes(TIMES),
     "mass": _sizes(MASSES),

@@ -22,17 +22,13 @@ YES = {"yes", "y", "true", "t", "1", "on", "x", "✓", "wahr", "vrai", "verdader
 NO = {"no", "n", "false", "f", "0", "off", "falsch", "faux", "falso"}
 
 
-def decimal_marks(fields: list[Field], lines: list[Line]) -> dict[str, set[str]]:
-    """The marks that each column of numbers shows or, if it shows none, that the others do."""
-    own = {
-        field.column.name: marks_shown(
-            {line.cell(field.place.position) for line in lines}, field.column.kind.unit != "deg"
-        )
-        for field in fields
-        if isinstance(field.column.kind, Number)
-    }
-    anywhere = set().union(*own.values())
-    return {name: marks or anywhere for name, marks in own.items()}
+def decimal_marks(fields: list[Field], lines: list[Line]) -> set[str]:
+    marks: set[str] = set()
+    for field in fields:
+        if isinstance(field.column.kind, Number):
+            cells = (line.cell(field.place.position) for line in lines)
+            marks |= marks_shown(cells, grouped=field.column.kind.unit != "deg")
+    return marks
 
 
 def reader_of(

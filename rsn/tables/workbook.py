@@ -2,6 +2,7 @@
 
 import warnings
 from bisect import bisect_right
+from collections.abc import Iterator
 from io import BytesIO
 from typing import Any
 from zipfile import ZipFile
@@ -11,7 +12,13 @@ from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from rsn.tables.cells import Grid, Line, TableError, Unusable, trimmed
-from rsn.tables.limits import MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES, MEGABYTE
+from rsn.tables.limits import (
+    MAX_COLUMNS,
+    MAX_ROWS,
+    MAX_UNPACKED_BYTES,
+    MAX_WORKBOOK_CELLS,
+    MEGABYTE,
+)
 from rsn.tables.sheet_numbers import sheet_number
 
 NO_RESULT = "holds a formula with no saved result. Open the workbook in Excel and save it."
@@ -39,7 +46,7 @@ def sheet_grids(content: bytes) -> list[Grid]:
         # The warnings are about features that would be lost on saving.
         with warnings.catch_warnings(action="ignore", category=UserWarning):
             book = load_workbook(BytesIO(content), read_only=True, keep_links=False)
-            return [_grid(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            return _grids([sheet for sheet in book.worksheets if sheet.sheet_state == "visible"])
     except TableError:
         raise
     # A damaged workbook raises whatever the zip, zlib, XML or openpyxl layer met first.
@@ -60,26 +67,36 @@ def _check_unpacked_size(content: bytes) -> None:
             )
 
 
-def _grid(sheet: Any) -> Grid:
-    lines = []
-    with sheet._get_source() as xml:
-        parser = _SheetParser(xml, sheet._shared_strings, data_only=True)
-        for number, cells in parser.parse():
-            filled = {cell["column"]: text for cell in cells if (text := _text(sheet, cell))}
-            if filled:
-                _check_extent(sheet.title, number, max(filled))
-                lines.append(Line(number, [filled.get(n + 1, "") for n in range(max(filled))]))
-    if parser.merged_cells:
-        _mark_merged(lines, parser.merged_cells.mergeCell)
-    return Grid(lines.__iter__, sheet=sheet.title)
+def _grids(sheets: list[Any]) -> list[Grid]:
+    grids, cells = [], 0
+    for sheet in sheets:
+        lines = []
+        with sheet._get_source() as xml:
+            parser = _SheetParser(xml, sheet._shared_strings, data_only=True)
+            for line in _lines(sheet, parser):
+                lines.append(line)
+                cells += len(line.cells)
+                _check_extent(sheet.title, line, cells)
+        if parser.merged_cells:
+            _mark_merged(lines, parser.merged_cells.mergeCell)
+        grids.append(Grid(lines.__iter__, sheet=sheet.title))
+    return grids
 
 
-def _check_extent(sheet: str, rows: int, columns: int) -> None:
-    if rows > MAX_ROWS or columns > MAX_COLUMNS:
-        raise TableError(
-            f"sheet {sheet!r} is over the limit of {MAX_ROWS:,} rows and {MAX_COLUMNS} columns.",
-            rows,
-        )
+def _lines(sheet: Any, parser: _SheetParser) -> Iterator[Line]:
+    for number, cells in parser.parse():
+        if filled := {cell["column"]: text for cell in cells if (text := _text(sheet, cell))}:
+            yield Line(number, [filled.get(n + 1, "") for n in range(max(filled))])
+
+
+def _check_extent(sheet: str, line: Line, cells: int) -> None:
+    for count, limit, what in (
+        (line.number, MAX_ROWS, "rows"),
+        (len(line.cells), MAX_COLUMNS, "columns"),
+        (cells, MAX_WORKBOOK_CELLS, "cells in a workbook"),
+    ):
+        if count > limit:
+            raise TableError(f"sheet {sheet!r} is over the limit of {limit:,} {what}.", line.number)
 
 
 def _text(sheet: Any, cell: dict[str, Any]) -> str:
