@@ -1,5 +1,6 @@
 """What a sensor recorded, with all that is needed to turn it into ground motion."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,10 @@ from numpy.typing import NDArray
 from processing.seismology.geometry import Position
 
 SECOND_NS = 1_000_000_000
+
+
+def to_ns(seconds: float) -> int:
+    return round(seconds * SECOND_NS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +31,14 @@ class Trace:
 
     def time_ns(self, index: float) -> int:
         return self.start_ns + round(index * SECOND_NS / self.rate_hz)
+
+    def index(self, time_ns: int) -> float:
+        return (time_ns - self.start_ns) * self.rate_hz / SECOND_NS
+
+    def cut(self, start_ns: int, end_ns: int) -> "Trace":
+        """The samples from the start up to the end, which may be none."""
+        first, last = (max(0, math.ceil(self.index(time_ns))) for time_ns in (start_ns, end_ns))
+        return Trace(self.time_ns(first), self.rate_hz, self.samples[first:last])
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +77,17 @@ class Component:
     @property
     def is_vertical(self) -> bool:
         return abs(self.dip_deg) > 60
+
+    def cut(self, start_ns: int, end_ns: int) -> list[Trace]:
+        """What there is of a window, in floats. A sample that is no number counts as a gap."""
+        pieces = []
+        for whole in self.traces:
+            trace = whole.cut(start_ns, end_ns)
+            samples = np.asarray(trace.samples, dtype=np.float64)
+            edges = np.flatnonzero(np.diff(np.isfinite(samples), prepend=False, append=False))
+            for first, last in edges.reshape(-1, 2).tolist():
+                pieces.append(Trace(trace.time_ns(first), trace.rate_hz, samples[first:last]))
+        return pieces
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,25 @@
+"""The sample at which a signal's variance rises, by Akaike's information criterion."""
+
+import numpy as np
+
+from processing.seismology.filters import Samples
+
+# A variance from fewer samples than this can be near zero by chance.
+_EDGE = 3
+
+
+def aic(power: Samples) -> Samples:
+    """AIC(k) = k ln(mean power before k) + (n - k) ln(mean power from k on).
+
+    It is infinite at the ends, and wherever the power falls instead of rising.
+    """
+    count = len(power)
+    curve = np.full(count, np.inf)
+    k = np.arange(_EDGE, count - _EDGE + 1)
+    if len(k) and power.any():
+        floor = 1e-14 * power.max()
+        before = np.cumsum(power)[k - 1] / k + floor
+        after = np.cumsum(power[::-1])[::-1][k] / (count - k) + floor
+        values = k * np.log(before) + (count - k) * np.log(after)
+        curve[k] = np.where(after > before, values, np.inf)
+    return curve

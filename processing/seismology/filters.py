@@ -1,0 +1,46 @@
+"""Causal filters for finding onsets: none of them moves energy ahead of an arrival."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import signal
+
+Samples = NDArray[np.float64]
+
+# Anti-alias filters are flat up to this share of the sampling rate, and ring above it.
+FLAT_SHARE = 0.4
+FINITE_FILTER_S = 0.8
+
+
+@lru_cache(maxsize=256)
+def _sections(rate_hz: float, low_hz: float, high_hz: float) -> Samples:
+    high_pass = signal.butter(2, low_hz, "highpass", fs=rate_hz, output="sos")
+    if high_hz < FLAT_SHARE * rate_hz:
+        low_pass = signal.butter(2, high_hz, fs=rate_hz, output="sos")
+        high_pass = np.vstack([high_pass, low_pass])
+    # Zero-phase anti-alias filters ring ahead of a sharp onset, but only in this stop band.
+    no_ringing = signal.cheby2(6, 60, FLAT_SHARE * rate_hz, fs=rate_hz, output="sos")
+    return np.vstack([high_pass, no_ringing])
+
+
+def band_passed(samples: Samples, rate_hz: float, low_hz: float, high_hz: float) -> Samples:
+    return signal.sosfilt(_sections(rate_hz, low_hz, high_hz), samples - samples[0])
+
+
+@lru_cache(maxsize=64)
+def finite_band_pass(rate_hz: float, low_hz: float, high_hz: float) -> Samples:
+    """Taps of the same filter with a finite memory, so that no result depends on older data."""
+    count = round(FINITE_FILTER_S * rate_hz)
+    taps = signal.sosfilt(_sections(rate_hz, low_hz, high_hz), signal.unit_impulse(count))
+    fade = signal.windows.hann(2 * count)[count:] ** 0.5
+    taps *= fade
+    # Raw counts can sit on an offset a million times their noise: the taps must sum to zero.
+    return taps - fade * taps.sum() / fade.sum()
+
+
+@lru_cache(maxsize=256)
+def delay_samples(rate_hz: float, low_hz: float, high_hz: float) -> int:
+    """How late the filter makes an onset: the time that it takes to reach half of its peak."""
+    size = np.abs(finite_band_pass(rate_hz, low_hz, high_hz))
+    return int(np.argmax(size >= size.max() / 2))

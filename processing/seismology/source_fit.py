@@ -1,0 +1,139 @@
+"""The source on a grid that best explains the triggers around one taken for a P wave."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from processing.seismology.recording import SECOND_NS
+from processing.seismology.source_grid import SourceGrid
+from processing.seismology.trigger import Trigger
+
+# The difference of two triggers' times on 50 Hz data is good to about this.
+_TRIGGER_ERROR_S = 0.1
+# A layered model is seldom right to better than this share of a travel time.
+_SPEED_ERROR = 0.05
+# An S trigger counts for less, so that arrivals which fit as either are taken for P.
+_S_WORTH = 0.6
+# Three silent sites nearer to the source cancel one that triggered.
+_SILENCE_COST = 0.3
+# Coarse cells fit anything, so this many of the best are scored again with their silent sites.
+_SHORTLIST = 300
+
+
+@dataclass(frozen=True, eq=False)
+class TriggerTable:
+    """Triggers in time order: seconds after the first, and each one's row in the grid."""
+
+    triggers: tuple[Trigger, ...]
+    times_s: np.ndarray
+    sites: np.ndarray
+    ratios: np.ndarray
+
+    @classmethod
+    def of(cls, triggers: Iterable[Trigger], grid: SourceGrid) -> "TriggerTable":
+        ordered = tuple(sorted(triggers, key=lambda t: (t.time_ns, t.site, t.ratio)))
+        return cls(
+            ordered,
+            np.array([(t.time_ns - ordered[0].time_ns) / SECOND_NS for t in ordered]),
+            np.array([grid.sites.index(t.site) for t in ordered]),
+            np.array([t.ratio for t in ordered]),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class SourceFit:
+    """`p` and `s` index the table; the arrays hold a value for each site."""
+
+    score: float
+    node: int
+    origin_s: float
+    p: tuple[int, ...]
+    s: tuple[int, ...]
+    p_s: np.ndarray
+    s_s: np.ndarray
+    tolerance_s: np.ndarray
+
+
+def best_fit(
+    seed: int,
+    free: np.ndarray,
+    table: TriggerTable,
+    grid: SourceGrid,
+    min_sites: int,
+    model_error_s: float,
+) -> SourceFit | None:
+    """The best source whose first P trigger is `seed`, if it has P at enough sites."""
+    home, floor_s = table.sites[seed], _TRIGGER_ERROR_S + 2 * model_error_s
+    after_s = (table.times_s - table.times_s[seed]).astype(np.float32)
+    later = free & (np.arange(len(free)) >= seed)
+    reach_s = (1 + _SPEED_ERROR) * grid.p_reach_s[home, table.sites] + floor_s
+    could_be_p = np.flatnonzero(later & (after_s <= reach_s))
+    if len(set(table.sites[could_be_p].tolist())) < min_sites:
+        return None
+
+    search = _Search(grid, table, home, after_s, floor_s)
+    rough = search.by_site(could_be_p, slice(None), s_wave=False).sum(axis=0)
+    nodes = np.argsort(-rough, kind="stable")[:_SHORTLIST]
+    could_be_s = np.flatnonzero(later & (after_s <= grid.s_reach_s[home, table.sites] + floor_s))
+    could_be_s = could_be_s[could_be_s != seed]
+    scores = search.scores(could_be_p, could_be_s, nodes)
+    node = int(nodes[np.argmax(scores)])
+    p = search.matches(could_be_p, node, s_wave=False)
+    if len(p) < min_sites or scores.max() < 0.6 * min_sites:
+        return None
+    s = search.matches(np.setdiff1d(could_be_s, p), node, s_wave=True)
+    origin_s = float(np.median(table.times_s[p] - grid.p_s[table.sites[p], node]))
+    tolerance_s = search.tolerance_s(np.arange(len(grid.sites)), np.array([node]))[:, 0]
+    times = grid.p_s[:, node], grid.s_s[:, node], tolerance_s
+    return SourceFit(float(scores.max()), node, origin_s, tuple(p), tuple(s), *times)
+
+
+Nodes = np.ndarray | slice
+
+
+@dataclass(frozen=True, eq=False)
+class _Search:
+    """Arrays have a row for each trigger or site, and a column for each node."""
+
+    grid: SourceGrid
+    table: TriggerTable
+    home: int
+    after_s: np.ndarray
+    floor_s: float
+
+    def tolerance_s(self, sites: np.ndarray, nodes: Nodes) -> np.ndarray:
+        p_s, cell_s = self.grid.p_s[:, nodes], self.grid.cell_s[:, nodes]
+        moveout_s = np.abs(p_s[sites] - p_s[self.home])
+        return self.floor_s + _SPEED_ERROR * moveout_s + (cell_s[sites] + cell_s[self.home]) / 2
+
+    def worth(self, indices: np.ndarray, nodes: Nodes, s_wave: bool) -> np.ndarray:
+        """1 for a perfect fit, falling to a half at the tolerance, and nothing beyond it."""
+        sites = self.table.sites[indices]
+        travel_s = (self.grid.s_s if s_wave else self.grid.p_s)[:, nodes][sites]
+        residual_s = self.after_s[indices, None] + self.grid.p_s[self.home, nodes] - travel_s
+        misfit = (residual_s / self.tolerance_s(sites, nodes) / (2 if s_wave else 1)) ** 2
+        return (misfit <= 1) * (1 - misfit / 2)
+
+    def by_site(self, indices: np.ndarray, nodes: Nodes, s_wave: bool) -> np.ndarray:
+        return self._best_of_each_site(indices, self.worth(indices, nodes, s_wave))
+
+    def _best_of_each_site(self, indices: np.ndarray, worth: np.ndarray) -> np.ndarray:
+        best = np.zeros((len(self.grid.sites), worth.shape[1]), dtype=np.float32)
+        for site, row in zip(self.table.sites[indices], worth, strict=True):
+            np.maximum(best[site], row, out=best[site])
+        return best
+
+    def scores(self, p: np.ndarray, s: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+        """Support summed outwards from each node, as far as it keeps growing."""
+        as_s = self.worth(s, nodes, s_wave=True) * (self.worth(s, nodes, s_wave=False) == 0)
+        support = self.by_site(p, nodes, False) + _S_WORTH * self._best_of_each_site(s, as_s)
+        support[support == 0] = -_SILENCE_COST
+        nearest_first = np.argsort(self.grid.p_s[:, nodes], axis=0, kind="stable")
+        return np.take_along_axis(support, nearest_first, axis=0).cumsum(axis=0).max(axis=0)
+
+    def matches(self, indices: np.ndarray, node: int, s_wave: bool) -> list[int]:
+        """The best-fitting trigger at each site that has one, in time order."""
+        worth = self.worth(indices, np.array([node]), s_wave)[:, 0]
+        rising = [int(indices[k]) for k in np.argsort(worth, kind="stable") if worth[k] > 0]
+        return sorted({self.table.sites[index]: index for index in rising}.values())
