@@ -9,7 +9,8 @@ from rsn.tables.columns import Column, Number, Time
 from rsn.tables.limits import MAX_SPELLING_CHARACTERS
 from rsn.tables.units import Words, factor, is_unit, words
 
-BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+# A unit may hold brackets of its own: counts/(m/s).
+BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 ZONE_WORD = re.compile(
     r"(?<![a-z])(?:(?:utc|gmt)(?:\s*[-+−]\s*\d[\d:]*)?|local)(?![a-z])|(?<=[a-z])utc$", re.I
 )

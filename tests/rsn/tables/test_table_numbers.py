@@ -139,3 +139,11 @@ def test_a_header_goes_to_the_field_that_it_names_best():
     burial = Column("burial_m", Number(unit="m"), aliases=("depth",), required=False)
     [row] = read_table(b"Depth (m)\n500", [burial, DEPTH])
     assert (row["depth_km"], row["burial_m"]) == (0.5, None)
+
+
+def test_a_unit_that_has_no_conversions_must_be_the_columns_own():
+    gain = Column("counts_per_m_s", Number(unit="counts/m/s"), aliases=("sensitivity",))
+    assert read(gain, "Sensitivity (counts/(m/s))", "4e8") == [4e8]
+    assert read(gain, "counts_per_m_s", "4e8") == [4e8]
+    with pytest.raises(InputError, match="not a unit that converts"):
+        read(gain, "Sensitivity (V/(m/s))", "28.8")
