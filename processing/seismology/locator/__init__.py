@@ -1,0 +1,1 @@
+"""The inner parts of `processing.seismology.location`. Nothing here is public."""

@@ -1,0 +1,121 @@
+"""Cells of the search grid: how they are split and scored."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from processing.seismology.locator import likelihoods
+from processing.seismology.locator.compiled import Floats, Integers, kernel
+from processing.seismology.locator.picks import Picks
+from processing.seismology.travel_times import Predictor
+
+Size = tuple[float, float, float]
+
+# The first cells are about this many, before they are split in eight.
+ROOT_CELLS = 64
+# Predicted times are worked this many at once, which bounds memory whatever the number of picks.
+BATCH_TIMES = 2**18
+
+# The rows of an array of cells. WEIGHT is the log of how many root cells one stands for.
+EAST, NORTH, DEPTH, WEIGHT = range(4)
+
+
+class Level(NamedTuple):
+    """The children of some cells. Scores are indexed by child, then by parent."""
+
+    parents: Floats
+    steps_km: Floats
+    size_km: Size
+    value: Floats  # the log-likelihood at the centre
+    bound: Floats  # the most that it may reach anywhere in the cell
+    variation: Floats  # for each parent: see likelihoods.variation
+
+    def cells(self, chosen: Integers) -> Floats:
+        """The children at these indices of the flattened scores."""
+        return _children(self.parents, self.steps_km, chosen)
+
+
+@dataclass(frozen=True)
+class Scorer:
+    picks: Picks
+    predict: Predictor
+    robust: bool
+
+    def split(self, parents: Floats, size_km: Size) -> Level:
+        """Halves the cells along their long sides, so that they tend to cubes."""
+        east, north, down = size_km
+        long_km = max(size_km) / math.sqrt(2)
+        halved = (east > long_km, north > long_km, down > long_km)
+        steps_km = _unit_steps(halved) * size_km
+        size_km = (east / (1 + halved[0]), north / (1 + halved[1]), down / (1 + halved[2]))
+        batch = max(BATCH_TIMES // (len(self.picks.used) * len(steps_km)), 32)
+        if parents.shape[1] <= batch:
+            return Level(parents, steps_km, size_km, *self._score(parents, steps_km))
+        parts = [
+            self._score(parents[:, start : start + batch].copy(), steps_km)
+            for start in range(0, parents.shape[1], batch)
+        ]
+        scores = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
+        return Level(parents, steps_km, size_km, *scores)
+
+    def _score(self, parents: Floats, steps_km: Floats) -> tuple[Floats, Floats, Floats]:
+        picks = self.picks
+        times_s = self.predict(_points(parents, steps_km))
+        times_s = times_s.reshape(len(picks.used), len(steps_km), -1)
+        total, each_s = likelihoods.variation(times_s, picks.variances_s2, picks.timed)
+        data = (times_s, picks.times_s, picks.variances_s2, picks.timed)
+        if self.robust:
+            value, bound = likelihoods.equal_differential_time(*data, each_s)
+        else:
+            value, bound = likelihoods.least_squares(*data, total)
+        return value, bound, total
+
+
+def root_cells(corners_km: Floats) -> tuple[Floats, Size]:
+    """A coarse grid of nearly cubic cells over a box, which may have no height."""
+    east, north, down = extent = (corners_km[1] - corners_km[0]).tolist()
+    side_km = max(
+        (east * north * down / ROOT_CELLS) ** (1 / 3),
+        (east * north / ROOT_CELLS) ** (1 / 2),
+        down / ROOT_CELLS,
+    )
+    counts = [max(round(length / side_km), 1) for length in extent]
+    size_km = (east / counts[0], north / counts[1], down / counts[2])
+    cells = np.zeros((4, math.prod(counts)))
+    cells[:3] = ((np.indices(counts).reshape(3, -1).T + 0.5) * size_km + corners_km[0]).T
+    return cells, size_km
+
+
+@cache
+def _unit_steps(halved: tuple[bool, bool, bool]) -> Floats:
+    """From a unit cell's centre to each child's, and last to itself."""
+    sides = [(-0.25, 0.25) if each else (0.0,) for each in halved]
+    return np.array([*itertools.product(*sides), (0.0, 0.0, 0.0)])
+
+
+@kernel
+def _points(parents: Floats, steps_km: Floats) -> Floats:
+    families = parents.shape[1]
+    points = np.empty((3, len(steps_km) * families))
+    for axis in range(3):
+        for member in range(len(steps_km)):
+            out, step = points[axis, member * families :], steps_km[member, axis]
+            for f in range(families):
+                out[f] = parents[axis, f] + step
+    return points
+
+
+@kernel
+def _children(parents: Floats, steps_km: Floats, chosen: Integers) -> Floats:
+    cells = np.empty((4, len(chosen)))
+    share = math.log(len(steps_km) - 1)
+    for i in range(len(chosen)):
+        child, family = divmod(chosen[i], parents.shape[1])
+        for axis in range(3):
+            cells[axis, i] = parents[axis, family] + steps_km[child, axis]
+        cells[WEIGHT, i] = parents[WEIGHT, family] - share
+    return cells
