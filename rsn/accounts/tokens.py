@@ -1,0 +1,55 @@
+"""What people's and sites' tokens share: shown once, stored hashed, revocable."""
+
+import hashlib
+import secrets
+from collections.abc import Iterable
+from datetime import timedelta
+from typing import Any, ClassVar, Self
+
+from django.db import models
+from django.http import HttpRequest
+from django.utils import timezone
+
+
+class HashedToken(models.Model):
+    prefix: ClassVar[str]
+
+    digest = models.CharField(max_length=64, unique=True)
+    ending = models.CharField(max_length=4, help_text="For telling tokens apart.")
+    created_at = models.DateTimeField(default=timezone.now)
+    used_at = models.DateTimeField(null=True, help_text="To the minute.")
+    revoked_at = models.DateTimeField(null=True)
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def issue(cls, **fields: Any) -> str:
+        secret = cls.prefix + secrets.token_hex(24)
+        cls._default_manager.create(digest=_digest(secret), ending=secret[-4:], **fields)
+        return secret
+
+    @classmethod
+    def use(cls, secret: str) -> Self | None:
+        rows = cls._default_manager.filter(digest=_digest(secret), revoked_at=None)
+        token = rows.select_related().first()
+        now = timezone.now()
+        if token and (token.used_at is None or now - token.used_at > timedelta(minutes=1)):
+            rows.update(used_at=now)
+        return token
+
+    @classmethod
+    def revoke(cls, tokens: Iterable[str]) -> None:
+        rows = cls._default_manager.filter(digest__in=[_digest(secret) for secret in tokens])
+        rows.update(revoked_at=timezone.now())
+
+
+def presented_token(request: HttpRequest) -> str | None:
+    """What the Authorization header holds after its scheme, or None without the header."""
+    header = request.headers.get("Authorization")
+    return None if header is None else header.strip().partition(" ")[2].strip()
+
+
+def _digest(secret: str) -> str:
+    # 192 random bits need no slow hash.
+    return hashlib.sha256(secret.encode()).hexdigest()

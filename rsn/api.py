@@ -1,0 +1,95 @@
+"""The one style of filters, paging and errors that every API route has."""
+
+from collections.abc import Mapping
+from io import BytesIO
+from typing import IO, Any
+
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, JsonResponse
+from django.urls import reverse
+from django.views.decorators.csrf import csrf_exempt
+from django_filters.rest_framework import DjangoFilterBackend
+from rest_framework import exceptions, pagination, parsers, views
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from rsn.errors import ConflictError, InputError
+
+MAX_BODY_BYTES = 1024 * 1024
+
+
+class Paging(pagination.PageNumberPagination):
+    page_size: int = 100
+    page_size_query_param = "page_size"
+    largest_page = 1000
+
+    def get_page_size(self, request: Request) -> int:
+        size = request.query_params.get("page_size", str(self.page_size))
+        if not (size.isdecimal() and len(size) < 9 and 1 <= int(size) <= self.largest_page):
+            raise InputError(f"page_size must be a whole number from 1 to {self.largest_page}.")
+        return int(size)
+
+
+class StrictFilterBackend(DjangoFilterBackend):
+    """Refuses a misspelt filter, which would otherwise quietly return everything."""
+
+    def filter_queryset(self, request: Request, queryset: QuerySet, view: Any) -> QuerySet:
+        if view.action != "list":
+            return queryset
+        filters = self.get_filterset_class(view, queryset)
+        known = {"page", "page_size", *(filters.base_filters if filters else ())}
+        if unknown := set(request.query_params) - known:
+            raise InputError(
+                f"Unknown parameter {', '.join(sorted(unknown))}. "
+                f"This route takes {', '.join(sorted(known))}."
+            )
+        return super().filter_queryset(request, queryset, view)
+
+
+class LimitedJSONParser(parsers.JSONParser):
+    def parse(
+        self,
+        stream: IO[Any],
+        media_type: str | None = None,
+        parser_context: Mapping[str, Any] | None = None,
+    ) -> Any:
+        body = stream.read(MAX_BODY_BYTES + 1)
+        if len(body) > MAX_BODY_BYTES:
+            raise InputError(f"The request is over the limit of {MAX_BODY_BYTES} bytes.")
+        return super().parse(BytesIO(body), media_type, parser_context)
+
+
+def handle_error(error: Exception, context: dict[str, Any]) -> Response | None:
+    """Every refusal is {"detail": a sentence}, with "fields" when particular ones are at fault."""
+    if isinstance(error, InputError):
+        status = 409 if isinstance(error, ConflictError) else 400
+        return Response({"detail": str(error)}, status=status)
+    if isinstance(error, exceptions.ValidationError):
+        detail = " ".join(_sentences(error.detail, ""))
+        return Response({"detail": detail, "fields": error.detail}, status=400)
+    if isinstance(error, Http404):
+        error = exceptions.NotFound("It does not exist, or you may not see it.")
+    return views.exception_handler(error, context)
+
+
+def _sentences(detail: Any, field: str) -> list[str]:
+    if isinstance(detail, str):
+        return [f"{field}: {detail}" if field else detail]
+    if isinstance(detail, list):
+        return [sentence for item in detail for sentence in _sentences(item, field)]
+    return [
+        sentence
+        for name, item in detail.items()
+        for sentence in _sentences(item, field if name == "non_field_errors" else str(name))
+    ]
+
+
+def index(request: HttpRequest) -> JsonResponse:
+    routes = {name: f"{name}-list" for name in ("networks", "sites", "events", "ground-motion")}
+    routes |= {"schema": "schema", "docs": "api-docs"}
+    return JsonResponse({k: request.build_absolute_uri(reverse(v)) for k, v in routes.items()})
+
+
+@csrf_exempt
+def no_such_route(request: HttpRequest) -> JsonResponse:
+    return JsonResponse({"detail": "No such route. /api/v1/ lists them."}, status=404)

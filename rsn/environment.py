@@ -1,0 +1,58 @@
+"""Reading settings from the environment, and refusing those that make no sense."""
+
+import os
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from django.core.exceptions import ImproperlyConfigured
+from environ import Env
+
+
+def text(name: str, default: str = "") -> str:
+    return os.environ.get(name, "").strip() or default
+
+
+def choice(name: str, choices: tuple[str, ...]) -> str:
+    """One of the choices, of which the first is the default."""
+    value = text(name, choices[0]).lower()
+    if value not in choices:
+        raise ImproperlyConfigured(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
+    return value
+
+
+def flag(name: str) -> bool:
+    return choice(name, ("false", "true", "0", "1", "no", "yes")) in ("true", "1", "yes")
+
+
+def url(name: str, schemes: tuple[str, ...], default: str = "") -> str:
+    # An address may hold a password, so no message repeats it.
+    value = text(name, default)
+    try:
+        parts = urlsplit(value)
+        _ = parts.port
+    except ValueError as error:
+        raise ImproperlyConfigured(f"{name} is not an address: check its host and port.") from error
+    if value and parts.scheme not in schemes:
+        starts = " or ".join(f"{scheme}://" for scheme in schemes)
+        raise ImproperlyConfigured(f"{name} must start with {starts}.")
+    return value
+
+
+def database(home: Path) -> dict[str, Any]:
+    reuse = {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
+    if address := url("DATABASE_URL", ("postgres", "postgresql")):
+        config = Env.db_url_config(address)
+        if not config["NAME"]:
+            raise ImproperlyConfigured("DATABASE_URL must end with the name of a database.")
+        return config | reuse | {"OPTIONS": {"connect_timeout": 10} | config.get("OPTIONS", {})}
+    return reuse | {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": home / "rsn.sqlite3",
+        "OPTIONS": {
+            # A deferred transaction that meets another writer fails at once instead of waiting.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 30,
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+        },
+    }

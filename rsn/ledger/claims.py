@@ -1,0 +1,94 @@
+"""A worker's hold on one piece of work, from its claim to its end."""
+
+import logging
+import threading
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+
+from django.db import DatabaseError, connection, transaction
+from django.db.models import F
+from django.utils import timezone
+
+from rsn.ledger.dispatch import send_due
+from rsn.ledger.models import MAX_ATTEMPTS, Work, WorkQuerySet
+
+# Short, since it is how long a killed worker's event waits. A living worker keeps renewing it.
+LEASE = timedelta(seconds=15)
+
+logger = logging.getLogger(__name__)
+
+
+class LeaseLostError(Exception):
+    """Another worker has taken the work over, so this one's result must not be stored."""
+
+
+class Claim:
+    def __init__(self, work: Work) -> None:
+        self.work = work
+        self.key = work.key
+        self.finished = False
+
+    @classmethod
+    def take(cls, work_id: int) -> "Claim | None":
+        lease = uuid.uuid4()
+        row = Work.objects.filter(pk=work_id)
+        taken = row.claimable().update(
+            lease=lease,
+            held_until=timezone.now() + LEASE,
+            due_at=None,
+            sent_at=None,
+            attempts=F("attempts") + 1,
+        )
+        work = row.filter(lease=lease).first() if taken else None
+        return cls(work) if work else None
+
+    @contextmanager
+    def finishing(self) -> Iterator[None]:
+        """The transaction that stores the result and strikes the work off."""
+        with transaction.atomic():
+            yield
+            self.confirm()
+            self._row().filter(due_at=None).delete()
+            if self._row().update(
+                lease=None, held_until=None, attempts=0, error="", owed_at=timezone.now()
+            ):
+                transaction.on_commit(lambda: send_due(Work.objects.filter(pk=self.work.pk)))
+        self.finished = True
+
+    def confirm(self) -> None:
+        """Make sure that the work is still ours. In a transaction it then stays so to the end."""
+        if not self._row().update(held_until=timezone.now() + LEASE):
+            raise LeaseLostError
+
+    def fail(self, reason: str) -> None:
+        now = timezone.now()
+        self._row().update(
+            lease=None,
+            error=reason,
+            due_at=now,
+            held_until=now + timedelta(seconds=min(2**self.work.attempts, 600)),
+            stopped_at=now if self.work.attempts >= MAX_ATTEMPTS else None,
+        )
+
+    @contextmanager
+    def renewed(self) -> Iterator[None]:
+        done = threading.Event()
+        threading.Thread(target=self._renew_until, args=[done], daemon=True).start()
+        try:
+            yield
+        finally:
+            done.set()
+
+    def _renew_until(self, done: threading.Event) -> None:
+        while not done.wait(LEASE.total_seconds() / 3):
+            try:
+                self._row().update(held_until=timezone.now() + LEASE)
+            except DatabaseError as error:
+                logger.warning("A lease could not be renewed: %s", error)
+            finally:
+                connection.close()
+
+    def _row(self) -> WorkQuerySet:
+        return Work.objects.filter(pk=self.work.pk, lease=self.work.lease)

@@ -1,0 +1,66 @@
+"""Kinds of work, and how they come to be owed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import partial
+
+from django.db import IntegrityError, transaction
+from django.db.models import Value
+from django.db.models.functions import Coalesce, Least
+from django.utils import timezone
+
+from rsn.ledger.claims import Claim
+from rsn.ledger.dispatch import send
+from rsn.ledger.models import Queue, Work, WorkQuerySet
+
+Handler = Callable[[Claim], None]
+JOBS: dict[str, "Job"] = {}
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    queue: Queue
+    handler: Handler
+
+    def owe(self, key: object, scope: str, delay_s: float = 0) -> None:
+        """Note, in the transaction of its cause, that this must be done (again)."""
+        due_at = timezone.now() + timedelta(seconds=delay_s)
+        while not self._owe_again(key, due_at):
+            try:
+                with transaction.atomic():
+                    work = Work.objects.create(
+                        job=self.name,
+                        key=str(key),
+                        queue=self.queue,
+                        scope=scope,
+                        due_at=due_at,
+                        sent_at=None if delay_s else due_at,
+                    )
+            except IntegrityError:
+                continue
+            if not delay_s:
+                transaction.on_commit(partial(send, work.pk, self.queue))
+            return
+
+    def owed(self, key: object) -> WorkQuerySet:
+        return Work.objects.filter(job=self.name, key=str(key))
+
+    def _owe_again(self, key: object, due_at: datetime) -> bool:
+        # A new cause earns stopped work one more attempt: it may well have mended the fault.
+        sooner = Least(Coalesce("due_at", Value(due_at)), Value(due_at))
+        return bool(self.owed(key).update(due_at=sooner, stopped_at=None))
+
+
+def job(name: str, queue: Queue) -> Callable[[Handler], Job]:
+    """Make a handler a job. It must be safe to run twice, and store inside `claim.finishing()`.
+
+    Rows hold the name, so it cannot change without a migration.
+    """
+
+    def register(handler: Handler) -> Job:
+        JOBS[name] = Job(name, queue, handler)
+        return JOBS[name]
+
+    return register

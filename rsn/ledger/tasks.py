@@ -1,0 +1,35 @@
+"""The one Celery task: do a piece of owed work, if it is still owed."""
+
+import logging
+
+from django.db import close_old_connections
+
+from rsn.celery import app
+from rsn.ledger.claims import Claim, LeaseLostError
+from rsn.ledger.dispatch import TASK
+from rsn.ledger.jobs import JOBS
+
+logger = logging.getLogger(__name__)
+
+
+def perform(work_id: int) -> None:
+    claim = Claim.take(work_id)
+    if claim is None:
+        return
+    try:
+        with claim.renewed():
+            JOBS[claim.work.job].handler(claim)
+            if not claim.finished:
+                with claim.finishing():
+                    pass
+    except LeaseLostError:
+        logger.warning("%s %s was taken over by another worker", claim.work.job, claim.key)
+    except Exception as error:
+        logger.exception("%s %s failed", claim.work.job, claim.key)
+        claim.fail(f"{type(error).__name__}: {error}")
+
+
+@app.task(name=TASK)
+def perform_task(work_id: int) -> None:
+    close_old_connections()
+    perform(work_id)

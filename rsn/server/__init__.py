@@ -1,0 +1,1 @@
+"""Running the server: its processes, and the supervisor that keeps them up."""

@@ -1,0 +1,84 @@
+"""The kinds of process that make up a server. Each runs until it is told to stop."""
+
+import logging
+import os
+import socket
+import time
+import warnings
+
+from django.apps import apps
+from django.db import DatabaseError, connection, connections
+
+ROLES = ("web", "live", "batch", "scheduler")
+SWEEP_INTERVAL_S = 0.5
+
+logger = logging.getLogger(__name__)
+
+
+def run(role: str, host: str, port: int) -> None:
+    connections.close_all()
+    if role == "web":
+        _serve_pages(host, port)
+    elif role == "scheduler":
+        _keep_sweeping()
+    else:
+        _work(role)
+
+
+def warm_up() -> None:
+    """Let each app compile or load its kernels, so that no request or event waits for that."""
+    for config in apps.get_app_configs():
+        if hasattr(config, "warm_up"):
+            config.warm_up()
+
+
+def _serve_pages(host: str, port: int) -> None:
+    from granian import Granian
+    from granian.constants import Interfaces
+    from granian.log import LogLevels
+
+    Granian(
+        "rsn.wsgi:application",
+        address=host,
+        port=port,
+        interface=Interfaces.WSGI,
+        blocking_threads=8,
+        # This bounds open connections, and every agent and browser keeps some idle.
+        backpressure=4096,
+        log_level=LogLevels.error,
+        respawn_failed_workers=True,
+        workers_kill_timeout=3,
+    ).serve()
+
+
+def _work(queue: str) -> None:
+    from rsn.celery import app
+
+    # Said by every worker at every start, and about pickled messages, which RSN does not accept.
+    warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
+    if queue == "live":
+        warm_up()
+    app.Worker(
+        hostname=f"{queue}-{os.getpid()}@{socket.gethostname()}",
+        queues=[queue],
+        # One task at a time, in this process: more workers are more processes.
+        pool_cls="solo",
+        quiet=True,
+        redirect_stdouts=False,
+        without_gossip=True,
+        without_heartbeat=True,
+        without_mingle=True,
+    ).start()
+
+
+def _keep_sweeping() -> None:
+    from rsn.ledger.dispatch import sweep
+
+    while True:
+        try:
+            sweep()
+        except DatabaseError as error:
+            logger.warning("The sweep could not use the database: %s", error)
+            connection.close()
+            time.sleep(2)
+        time.sleep(SWEEP_INTERVAL_S)

@@ -1,0 +1,163 @@
+"""Django's settings. docs/operating.md lists the environment variables that change them.
+
+Reading this module writes nothing, so commands that work on files alone leave no trace.
+"""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+from django.utils.functional import lazy
+
+from rsn import environment
+from rsn.home import secret_key
+from rsn_agent import __version__
+
+RSN_VERSION = __version__
+RSN_HOME = Path(environment.text("RSN_HOME", "~/.rsn")).expanduser().resolve()
+RSN_BROKER_URL = environment.url("CELERY_BROKER_URL", ("redis", "rediss"))
+RSN_TILE_URL = (
+    ""
+    if environment.text("RSN_TILE_URL") == "none"
+    else environment.url(
+        "RSN_TILE_URL", ("https", "http"), "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+    )
+)
+RSN_TILE_CREDIT = environment.text("RSN_TILE_CREDIT", "© OpenStreetMap contributors")
+
+# `rsn import KIND` finds each kind's importer by name, since imports run downward only.
+RSN_IMPORTERS = {
+    "stations": "stations.metadata.importer.StationImporter",
+    "model": "processing.events.velocity_models.ModelImporter",
+}
+
+SECRET_KEY = environment.text("RSN_SECRET_KEY") or lazy(secret_key, str)(RSN_HOME)
+DEBUG = environment.flag("RSN_DEBUG")
+ALLOWED_HOSTS = [
+    "localhost",
+    "127.0.0.1",
+    "[::1]",
+    *environment.text("RSN_ALLOWED_HOSTS").replace(",", " ").split(),
+]
+if environment.flag("RSN_BEHIND_HTTPS"):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django_filters",
+    "django_htmx",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "rest_framework",
+    "rsn",
+    "rsn.accounts",
+    "rsn.ledger",
+    "stations",
+    "processing.events",
+    "frontend",
+    "demo",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "frontend.policy.content_security_policy",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+ROOT_URLCONF = "rsn.urls"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "django.template.context_processors.request",
+            ]
+        },
+    }
+]
+
+DATABASES = {"default": environment.database(RSN_HOME)}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+STORAGES = {
+    "archive": {
+        "BACKEND": "stations.archive.storage.WholeFileStorage",
+        "OPTIONS": {"location": RSN_HOME / "archive"},
+    },
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+
+AUTH_USER_MODEL = "accounts.User"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
+LOGIN_REDIRECT_URL = "home"
+CSRF_FAILURE_VIEW = "frontend.views.errors.stale_form"
+
+TIME_ZONE = "UTC"
+USE_I18N = False
+
+
+def _in_package(package: str, folder: str) -> Path:
+    spec = find_spec(package)
+    assert spec is not None
+    return Path(str(spec.origin)).parent / folder
+
+
+# Static files are served from where they are installed: there is nothing to collect.
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [("leaflet", _in_package("leaflet", "static/leaflet"))]
+WHITENOISE_USE_FINDERS = True
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "rsn.accounts.authentication.TokenAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_FILTER_BACKENDS": ["rsn.api.StrictFilterBackend"],
+    "DEFAULT_PAGINATION_CLASS": "rsn.api.Paging",
+    "DEFAULT_PARSER_CLASSES": ["rsn.api.LimitedJSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "rsn.api.handle_error",
+    "URL_FORMAT_OVERRIDE": None,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "RSN",
+    "DESCRIPTION": "Networks, sites, events and ground motion. Times are UTC; units are in the "
+    "names. Send a token from your account page as `Authorization: Bearer TOKEN`.",
+    "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {
+        "handlers": ["stderr"],
+        "level": environment.choice("RSN_LOG_LEVEL", ("warning", "info", "debug", "error")).upper(),
+    },
+    "loggers": {
+        "django": {"handlers": [], "level": "NOTSET"},
+        # A refused request is the client's fault, and the client has been told.
+        "django.request": {"level": "ERROR"},
+    },
+}

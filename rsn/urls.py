@@ -1,0 +1,22 @@
+from django.urls import include, path, re_path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from rsn.api import index, no_such_route
+from rsn.server.health import healthz
+
+urlpatterns = [
+    path("healthz", healthz, name="healthz"),
+    path("agent/v1/", include("stations.ingest.urls")),
+    path("api/v1/", index, name="api"),
+    path("api/v1/", include("stations.api.urls")),
+    path("api/v1/", include("processing.events.api.urls")),
+    path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
+    re_path(r"^api/.*/$", no_such_route),
+    path("", include("frontend.urls")),
+]
+
+handler400 = "frontend.views.errors.bad_request"
+handler403 = "frontend.views.errors.forbidden"
+handler404 = "frontend.views.errors.not_found"
+handler500 = "frontend.views.errors.failed"
