@@ -1,0 +1,74 @@
+from rest_framework import serializers
+
+from stations.models import Channel, Epoch, Network, Sensor, Site, Stream
+
+
+class NetworkSerializer(serializers.ModelSerializer[Network]):
+    class Meta:
+        model = Network
+        fields = ["slug", "name", "description", "time_zone", "is_public", "is_simulated"]
+
+
+class EpochSerializer(serializers.ModelSerializer[Epoch]):
+    has_response = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Epoch
+        fields = [
+            "id",
+            "start",
+            "end",
+            "rate_hz",
+            "latitude",
+            "longitude",
+            "elevation_m",
+            "burial_m",
+            "azimuth_deg",
+            "dip_deg",
+            "description",
+            "sensitivity",
+            "input_unit",
+            "has_response",
+        ]
+
+    def get_has_response(self, epoch: Epoch) -> bool:
+        return epoch.response is not None
+
+
+class ChannelSerializer(serializers.ModelSerializer[Channel]):
+    epochs = EpochSerializer(source="current_epochs", many=True)
+    decimated_streams = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Channel
+        fields = ["code", "epochs", "decimated_streams"]
+
+    def get_decimated_streams(self, channel: Channel) -> list[str]:
+        return [str(one) for one in channel.streams.all() if one.kind == Stream.Kind.DECIMATED]
+
+
+class SensorSerializer(serializers.ModelSerializer[Sensor]):
+    channels = ChannelSerializer(many=True)
+
+    class Meta:
+        model = Sensor
+        fields = ["location_code", "code", "channels"]
+
+
+class SiteSerializer(serializers.ModelSerializer[Site]):
+    network = serializers.SlugField(source="network.slug")
+    sensors = SensorSerializer(many=True)
+
+    class Meta:
+        model = Site
+        fields = [
+            "code",
+            "network",
+            "name",
+            "latitude",
+            "longitude",
+            "elevation_m",
+            "has_gps",
+            "last_contact_at",
+            "sensors",
+        ]

@@ -1,0 +1,64 @@
+"""Minima and maxima in 10 s bins, kept so that long stretches draw without being read.
+
+Bins are counted from 1970. Stored, each is two little-endian 32-bit floats, and NaN if empty.
+A record holds the bins that it touches; a day's row holds all 8,640, zlib-compressed.
+"""
+
+import zlib
+from collections.abc import Iterable
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rsn.clock import DAY_NS, SECOND_NS, day_of, midnight_ns
+from rsn_agent.segments import Segment
+from stations.models import Record, Stream
+
+BIN_NS = 10 * SECOND_NS
+Bins = NDArray[np.float32]
+
+
+def of_segment(segment: Segment) -> bytes:
+    first, last = segment.start_ns // BIN_NS, segment.time_ns(len(segment) - 1) // BIN_NS
+    edges = np.array([segment.index_from(n * BIN_NS) for n in range(first, last + 2)])
+    filled = np.diff(edges) > 0
+    bins = _empty(len(filled))
+    bins[filled, 0] = np.minimum.reduceat(segment.samples, edges[:-1][filled])
+    bins[filled, 1] = np.maximum.reduceat(segment.samples, edges[:-1][filled])
+    return bins.tobytes()
+
+
+def add_to_day(stream: Stream, day: date, records: Iterable[Record]) -> None:
+    row = stream.overviews.filter(day=day).first()
+    bins = _bins(zlib.decompress(row.data)).copy() if row else _empty(DAY_NS // BIN_NS)
+    for record in records:
+        _widen(bins, midnight_ns(day), bytes(record.overview), record.start_ns)
+    stream.overviews.update_or_create(day=day, defaults={"data": zlib.compress(bins.tobytes())})
+
+
+def read_overview(stream: Stream, start_ns: int, end_ns: int) -> Bins:
+    """A row of minimum and maximum for each bin from the start's to the end's."""
+    bins = _empty((end_ns - 1) // BIN_NS - start_ns // BIN_NS + 1)
+    recent = stream.records.filter(start_ns__lt=end_ns, end_ns__gt=start_ns)
+    for at_ns, data in recent.values_list("start_ns", "overview"):
+        _widen(bins, start_ns, bytes(data), at_ns)
+    for row in stream.overviews.filter(day__range=(day_of(start_ns), day_of(end_ns - 1))):
+        _widen(bins, start_ns, zlib.decompress(row.data), midnight_ns(row.day))
+    return bins
+
+
+def _empty(count: int) -> Bins:
+    return np.full((count, 2), np.nan, "<f4")
+
+
+def _bins(data: bytes) -> Bins:
+    return np.frombuffer(data, "<f4").reshape(-1, 2)
+
+
+def _widen(bins: Bins, bins_at_ns: int, data: bytes, data_at_ns: int) -> None:
+    shift = data_at_ns // BIN_NS - bins_at_ns // BIN_NS
+    more = _bins(data)[max(-shift, 0) : max(len(bins) - shift, 0)]
+    target = bins[max(shift, 0) :][: len(more)]
+    np.fmin(target[:, 0], more[:, 0], out=target[:, 0])
+    np.fmax(target[:, 1], more[:, 1], out=target[:, 1])

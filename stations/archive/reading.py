@@ -1,0 +1,39 @@
+"""The one way to read samples, wherever they are kept."""
+
+from django.db.models import Max
+
+from rsn.clock import day_of
+from rsn_agent.segments import Segment, join, settle, trim
+from stations.archive import files
+from stations.models import Stream
+
+# Digitisers round their stamps to 0.1 ms. Closer than this, records are one trace.
+_JOIN_WITHIN_NS = 200_000
+
+
+def read(stream: Stream, start_ns: int, end_ns: int) -> list[Segment]:
+    """Exactly the samples that exist from the start up to the end. A gap parts two segments."""
+    try:
+        found = _gather(stream, start_ns, end_ns)
+    except FileNotFoundError:
+        found = _gather(stream, start_ns, end_ns)  # Its day was sealed since we saw the index.
+    kept = trim(settle(found)[0], start_ns, end_ns)
+    shortest_period_ns = min((segment.period_ns for segment in kept), default=0)
+    return join(kept, min(_JOIN_WITHIN_NS, round(shortest_period_ns / 10)))
+
+
+def newest_ns(stream: Stream) -> int | None:
+    """Where the stream's data ends."""
+    ends = [rows.aggregate(end=Max("end_ns"))["end"] for rows in (stream.records, stream.files)]
+    return max(filter(None, ends), default=None)
+
+
+def _gather(stream: Stream, start_ns: int, end_ns: int) -> list[Segment]:
+    # Data moves from rows to files, so looking in that order may find it twice but never miss it.
+    window = {"start_ns__lt": end_ns, "end_ns__gt": start_ns}
+    rows = stream.records.filter(**window).values_list("data", flat=True)
+    found = [part for data in rows for part in files.unpack(bytes(data), f"A record of {stream}")]
+    days = (day_of(start_ns), day_of(end_ns))
+    for path in stream.files.filter(day__range=days, **window).values_list("path", flat=True):
+        found += files.read_window(path, start_ns, end_ns)
+    return found

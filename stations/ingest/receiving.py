@@ -1,0 +1,113 @@
+"""Storing an upload: its records, its answers and the work that they cause, in one transaction."""
+
+from django.db import transaction
+from django.utils import timezone
+
+from rsn.clock import SECOND_NS
+from rsn.errors import InputError
+from rsn_agent import miniseed, protocol
+from rsn_agent.segments import Segment, join
+from stations import requests, streams
+from stations.archive import files
+from stations.archive.filing import FILE_AFTER_S, file_records
+from stations.archive.writing import set_aside, set_samples_aside, store
+from stations.ingest import clock_faults
+from stations.ingest.parsing import Source, parse
+from stations.models import SetAside, Site, Stream
+from stations.signals import data_arrived
+from stations.spans import Span, merged
+
+_MOST_PROBLEMS = 20
+Reason = SetAside.Reason
+
+
+def receive(site: Site, upload: protocol.Upload) -> protocol.Reply:
+    contents = parse(site, upload)
+    with transaction.atomic():
+        # This also locks the site's row, so that its uploads make new streams one at a time.
+        Site.objects.filter(pk=site.pk).update(
+            last_contact_at=timezone.now(), agent_version=upload.agent[:40]
+        )
+        intake = _Intake(site)
+        for reason, data in contents.damaged:
+            intake.refuse(Reason.DAMAGED, reason, data)
+        for source, segments in contents.samples.items():
+            intake.add_from(source, segments)
+        intake.announce()
+        for answer in upload.answers:
+            requests.close(site, answer)
+    problems = tuple(intake.problems[:_MOST_PROBLEMS])
+    return protocol.Reply(site.code, requests.open_requests(site), problems)
+
+
+def readmit_early_data(site: Site) -> None:
+    """After a change of metadata: take in what no longer precedes its channel's first epoch."""
+    intake = _Intake(site)
+    for row_id in list(site.set_aside.filter(reason=Reason.EARLY).values_list("pk", flat=True)):
+        row = SetAside.objects.get(pk=row_id)
+        assert row.stream is not None
+        segments = files.unpack(bytes(row.data), row.detail)
+        if segments[-1].end_ns > clock_faults.installed_ns(row.stream.channel):
+            row.delete()
+            intake.add(row.stream, segments, row.stream.is_continuous)
+    intake.announce()
+
+
+class _Intake:
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.problems: list[str] = []
+        self._continuous: list[Span] = []
+        self._requested: list[Span] = []
+        self._has_stored = False
+
+    def refuse(self, reason: Reason, detail: str, data: bytes) -> None:
+        set_aside(self.site, reason, detail, data)
+        self.problems.append(f"{reason.label}: {detail}")
+
+    def add_from(self, source: Source, segments: list[Segment]) -> None:
+        try:
+            stream = _stream(self.site, source)
+        except InputError as error:
+            # The codes may be past encoding. The detail keeps them.
+            codes = miniseed.Codes(self.site.network_code, self.site.station_code, "", "XXX")
+            data = b"".join(miniseed.encode(codes, segment) for segment in segments)
+            self.refuse(Reason.CODES, str(error), data)
+        else:
+            self.add(stream, segments, source.is_continuous)
+
+    def add(self, stream: Stream, segments: list[Segment], is_continuous: bool) -> None:
+        sound, faults = clock_faults.sift(segments, clock_faults.installed_ns(stream.channel))
+        for reason, faulty in faults.items():
+            for segment in join(faulty):
+                detail = set_samples_aside(stream, reason, segment)
+                self.problems.append(f"{reason.label}: {detail}")
+        store(stream, sound)
+        self._has_stored |= bool(sound)
+        if stream.kind != Stream.Kind.PEAKS:
+            spans = self._continuous if is_continuous else self._requested
+            spans += [Span(segment.start_ns, segment.end_ns) for segment in sound]
+
+    def announce(self) -> None:
+        if not self._has_stored:
+            return
+        continuous = merged(self._continuous, SECOND_NS)
+        for span in continuous:
+            requests.ask_again(self.site, span)
+        requested = merged(self._requested, SECOND_NS)
+        data_arrived.send(Site, site=self.site, continuous=continuous, requested=requested)
+        file_records.owe(self.site.pk, self.site.network.slug, FILE_AFTER_S)
+
+
+def _stream(site: Site, source: Source) -> Stream:
+    channel = streams.channel_of(site, source.location, source.channel)
+    if source.kind == Stream.Kind.PEAKS:
+        return streams.peaks_stream(channel)
+    if source.kind == Stream.Kind.RECORDED:
+        stream = streams.recorded_stream(channel)
+    else:
+        stream = streams.decimated_stream(channel, source.rate_hz, source.filter_version)
+    if source.is_continuous and not stream.is_continuous:
+        stream.is_continuous = True
+        stream.save(update_fields=["is_continuous"])
+    return stream

@@ -1,0 +1,5 @@
+from django.urls import path
+
+from stations.ingest.views import upload
+
+urlpatterns = [path("upload", upload, name="upload")]

@@ -1,0 +1,1 @@
+"""Sites, sensors and their responses, brought in from StationXML or a table."""

@@ -1,0 +1,108 @@
+"""Responses as tables, so that nothing after the import needs ObsPy, which is slow to load.
+
+Stored, a table is rows of three little-endian doubles: frequency in Hz, then the real and
+imaginary parts of counts per m/s.
+"""
+
+import math
+import re
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rsn_agent.decimation import gain
+from stations.models import Epoch, Stream
+
+Table = tuple[NDArray[np.float64], NDArray[np.complex128]]
+
+_GROUND_UNIT = re.compile(r"(|C|M|N)M(|/S(?:EC)?(|\*\*2|/S)|/\(S(?:EC)?\*\*2\))")
+_PER_METRE = {"": 1.0, "C": 1e2, "M": 1e3, "N": 1e9}
+_HIGHEST_HZ = 5000.0
+# This much is 0.1 of a magnitude. Past it, one of the two figures is a mistake.
+_WORST_MISMATCH = 1.25
+
+
+class UnusableResponseError(Exception):
+    """Its text completes "The response is not used, since…"."""
+
+
+def tabulate(response: Any, rate_hz: float | None) -> bytes:
+    """An ObsPy response as a table, up to the Nyquist frequency."""
+    stated = response.instrument_sensitivity
+    if not response.response_stages:
+        raise UnusableResponseError("it has no stages, and a gain alone misreads a geophone")
+    unit = (response.response_stages[0].input_units or "").upper()
+    if not (match := _GROUND_UNIT.fullmatch(unit)):
+        raise UnusableResponseError(f"its input ({unit or 'no unit'}) is not ground motion")
+    top_hz = rate_hz / 2 if rate_hz else _HIGHEST_HZ
+    # Even steps follow the digitiser's steep corner, and growing ones the sensor's.
+    frequencies_hz = np.union1d(
+        np.geomspace(min(0.005, top_hz / 1000), top_hz, 500)[:-1],
+        np.linspace(0, top_hz, 257)[1:],
+    )
+    values = _evaluate(response, frequencies_hz, "VEL")
+    if stated and stated.value and stated.frequency and stated.frequency < top_hz:
+        own = abs(_evaluate(response, np.array([stated.frequency]), "DEF")[0])
+        _check_gain(own / _PER_METRE[match[1]], abs(stated.value))
+    return np.column_stack([frequencies_hz, values.real, values.imag]).astype("<f8").tobytes()
+
+
+def response_of(stream: Stream, epoch: Epoch) -> Table | None:
+    """The stream's own response: its channel's, through the filter that made it."""
+    if epoch.response is None:
+        return None
+    table = np.frombuffer(epoch.response, "<f8").reshape(-1, 3)
+    frequencies_hz, values = table[:, 0], table[:, 1] + 1j * table[:, 2]
+    if stream.kind != Stream.Kind.DECIMATED:
+        return frequencies_hz, values
+    passed = frequencies_hz < stream.rate_hz / 2
+    frequencies_hz = frequencies_hz[passed]
+    return frequencies_hz, values[passed] * gain(frequencies_hz, stream.rate_hz)
+
+
+def geophone(natural_hz: float, damping: float, counts_per_m_s: float) -> Any:
+    """An ObsPy response of a damped pendulum, whose gain is that well above its own frequency."""
+    from obspy.core.inventory import InstrumentSensitivity, PolesZerosResponseStage, Response
+
+    omega = 2 * math.pi * natural_hz
+    poles = [complex(pole) for pole in np.roots([1, 2 * damping * omega, omega**2])]
+    at_hz = 4 * natural_hz
+    s = 2j * math.pi * at_hz
+    shape = abs(s**2 / ((s - poles[0]) * (s - poles[1])))
+    at_gain = counts_per_m_s * shape
+    stage = PolesZerosResponseStage(
+        stage_sequence_number=1,
+        stage_gain=at_gain,
+        stage_gain_frequency=at_hz,
+        input_units="M/S",
+        output_units="COUNTS",
+        pz_transfer_function_type="LAPLACE (RADIANS/SECOND)",
+        normalization_frequency=at_hz,
+        normalization_factor=1 / shape,
+        zeros=[0j, 0j],
+        poles=poles,
+    )
+    sensitivity = InstrumentSensitivity(at_gain, at_hz, "M/S", "COUNTS")
+    return Response(instrument_sensitivity=sensitivity, response_stages=[stage])
+
+
+def _evaluate(response: Any, frequencies_hz: NDArray[np.float64], output: str) -> NDArray[Any]:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            values = response.get_evalresp_response_for_frequencies(
+                frequencies_hz, output, hide_sensitivity_mismatch_warning=True
+            )
+    except Exception as error:  # ObsPy raises half a dozen kinds for a malformed stage.
+        raise UnusableResponseError(f"it cannot be evaluated ({error})") from error
+    if not (np.isfinite(values).all() and values.any()):
+        raise UnusableResponseError("it is zero or not a number")
+    return values
+
+
+def _check_gain(of_stages: float, stated: float) -> None:
+    if not 1 / _WORST_MISMATCH < of_stages / stated < _WORST_MISMATCH:
+        raise UnusableResponseError(
+            f"its stages give a gain of {of_stages:.4g}, but its sensitivity says {stated:.4g}"
+        )

@@ -1,0 +1,117 @@
+"""Reading sites from a table: a row for each site, or for each sensor and epoch at it."""
+
+import re
+from typing import Any
+
+from rsn.tables import Column, Flag, Number, Row, TableOptions, Text, Time, read_table
+from stations.metadata.descriptions import (
+    ChannelDescription,
+    SiteDescription,
+    describe_channel,
+    site_code,
+)
+from stations.metadata.responses import geophone
+
+
+def _optional(name: str, kind: Any, *aliases: str) -> Column:
+    return Column(name, kind, aliases=aliases, required=False)
+
+
+COLUMNS = [
+    _optional("network", Text(), "net", "network code"),
+    Column("station", Text(), aliases=("sta", "site", "code", "station code", "site code")),
+    Column("latitude", Number(minimum=-90, maximum=90, unit="deg"), aliases=("lat",)),
+    Column("longitude", Number(minimum=-180, maximum=360, unit="deg"), aliases=("lon", "long")),
+    Column(
+        "elevation_m",
+        Number(minimum=-12_000, maximum=9_000, unit="m"),
+        aliases=("elev", "altitude", "alt", "height"),
+    ),
+    _optional("name", Text(max_length=120), "site name", "station name"),
+    _optional("burial_m", Number(minimum=0, maximum=12_000, unit="m"), "depth", "burial depth"),
+    _optional("gps", Flag(), "has gps", "gps time"),
+    _optional("location", Text(), "loc", "location code"),
+    _optional("channels", Text(), "channel", "cha", "chan"),
+    _optional("sample_rate_hz", Number(minimum=0.001, maximum=1e5, unit="Hz"), "rate", "sps"),
+    _optional("natural_frequency_hz", Number(minimum=0.001, maximum=1000, unit="Hz"), "f0"),
+    _optional("damping", Number(minimum=0.01, maximum=20)),
+    _optional("counts_per_m_s", Number(minimum=1, unit="counts/m/s"), "sensitivity", "gain"),
+    _optional("azimuth_deg", Number(minimum=-360, maximum=360, unit="deg"), "orientation"),
+    _optional("start", Time(date_only=True), "start time", "start date", "installed", "from"),
+    _optional("end", Time(date_only=True), "end time", "end date", "removed", "to"),
+]
+_GEOPHONE = ("natural_frequency_hz", "damping", "counts_per_m_s")
+# Degrees clockwise from the first horizontal
+_TURNS = {"N": 0, "1": 0, "E": 90, "2": 90}
+
+
+def read_station_table(
+    data: bytes, name: str, options: TableOptions, network_code: str = ""
+) -> list[SiteDescription]:
+    rows = read_table(data, COLUMNS, name, options)
+    return [_describe(row, f"{name}, row {row.number}", network_code) for row in rows]
+
+
+def _describe(row: Row, source: str, default_network_code: str) -> SiteDescription:
+    prefix, _, station_code = row["station"].rpartition(".")
+    if not (network_code := prefix or row["network"] or default_network_code):
+        raise row.error(
+            f"{station_code} has no FDSN network code. Add a network column, or give one for "
+            "every row with --network-code."
+        )
+    code = site_code(network_code, station_code, source)
+    fields = {
+        "latitude": row["latitude"],
+        "longitude": row["longitude"] - (360 if row["longitude"] > 180 else 0),
+        "elevation_m": row["elevation_m"],
+        "name": row["name"],
+        "burial_m": row["burial_m"],
+        "has_gps": row["gps"],
+    }
+    given = {name: value for name, value in fields.items() if value is not None}
+    channels = [_channel(row, source, code, one, given) for one in _channel_codes(row)]
+    return SiteDescription(source, code, given, row["start"], channels)
+
+
+def _channel_codes(row: Row) -> list[str]:
+    lacking = [name for name in _GEOPHONE if row[name] is None]
+    if len(lacking) < len(_GEOPHONE) and (lacking or not row["channels"]):
+        needed = " and ".join(lacking + ([] if row["channels"] else ["channels"]))
+        raise row.error(f"a geophone's response also needs {needed}.")
+    codes = re.findall(r"[^\s,;]+", (row["channels"] or "").upper())
+    return [code + end for code in codes for end in ("ZNE" if len(code) == 2 else [""])]
+
+
+def _channel(
+    row: Row, source: str, code: str, channel_code: str, site: dict[str, Any]
+) -> ChannelDescription:
+    from obspy import UTCDateTime
+    from obspy.core.inventory import Channel, Equipment
+
+    burial_m = row["burial_m"] or 0.0
+    channel = Channel(
+        channel_code,
+        row["location"] or "",
+        site["latitude"],
+        site["longitude"],
+        site["elevation_m"] - burial_m,
+        burial_m,
+        sample_rate=row["sample_rate_hz"],
+        start_date=row["start"] and UTCDateTime(row["start"]),
+        end_date=row["end"] and UTCDateTime(row["end"]),
+    )
+    channel.azimuth, channel.dip = _direction(channel_code[-1], row["azimuth_deg"])
+    if row["counts_per_m_s"]:
+        channel.response = geophone(*(row[name] for name in _GEOPHONE))
+        channel.sensor = Equipment(description=f"{row['natural_frequency_hz']:g} Hz geophone")
+    return describe_channel(source, code, channel, site["elevation_m"])
+
+
+def _direction(letter: str, first_deg: float | None) -> tuple[float | None, float | None]:
+    if letter == "Z":
+        return 0.0, -90.0
+    if letter not in _TURNS:
+        return None, None
+    if first_deg is None and letter.isdigit():
+        return None, 0.0
+    return ((first_deg or 0) + _TURNS[letter]) % 360, 0.0

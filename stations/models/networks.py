@@ -1,0 +1,40 @@
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+
+class Network(models.Model):
+    """A project with its own members. Its sites may carry different FDSN network codes."""
+
+    slug = models.SlugField(unique=True)
+    name = models.CharField(max_length=120)
+    description = models.TextField(blank=True)
+    time_zone = models.CharField(max_length=64, default="UTC")
+    is_public = models.BooleanField(default=False)
+    is_simulated = models.BooleanField(default=False)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["name", "slug"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Role(models.TextChoices):
+    VIEWER = "viewer"
+    ANALYST = "analyst"
+    MANAGER = "manager"
+    REGULATOR = "regulator"
+
+
+class Membership(models.Model):
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
+    network = models.ForeignKey(Network, models.CASCADE, related_name="memberships")
+    role = models.CharField(max_length=12, choices=Role)
+    sites = models.ManyToManyField(
+        "stations.Site", related_name="regulators", help_text="All that a regulator may see."
+    )
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "network"], name="one_role")]

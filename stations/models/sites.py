@@ -1,0 +1,121 @@
+from datetime import datetime, timedelta
+
+from django.db import models
+from django.utils import timezone
+
+from rsn.accounts.tokens import HashedToken
+from stations.models.networks import Network
+
+# Agents call every 10 to 60 s, so this is several calls missed.
+SILENT_AFTER = timedelta(minutes=5)
+
+
+class Site(models.Model):
+    network = models.ForeignKey(Network, models.PROTECT, related_name="sites")
+    code = models.CharField(max_length=8, unique=True, help_text="NET.STA")
+    name = models.CharField(max_length=120, blank=True)
+    latitude = models.FloatField()
+    longitude = models.FloatField()
+    elevation_m = models.FloatField(help_text="Of the ground, above sea level.")
+    burial_m = models.FloatField(default=0, help_text="Of sensors that no epoch describes.")
+    has_gps = models.BooleanField(default=True)
+    last_contact_at = models.DateTimeField(null=True)
+    agent_version = models.CharField(max_length=40, blank=True)
+
+    class Meta:
+        ordering = ["code"]
+
+    def __str__(self) -> str:
+        return self.code
+
+    @property
+    def network_code(self) -> str:
+        return self.code.partition(".")[0]
+
+    @property
+    def station_code(self) -> str:
+        return self.code.partition(".")[2]
+
+    @property
+    def is_live(self) -> bool:
+        return bool(self.last_contact_at and timezone.now() - self.last_contact_at < SILENT_AFTER)
+
+
+class SiteToken(HashedToken):
+    """Lets an agent upload its site's data, and nothing more."""
+
+    prefix = "rsn_site_"
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="tokens")
+
+
+class Sensor(models.Model):
+    """The channels at a site that differ only in their direction."""
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="sensors")
+    location_code = models.CharField(max_length=2, blank=True)
+    code = models.CharField(max_length=2, help_text="SEED band and instrument letters.")
+
+    class Meta:
+        ordering = ["location_code", "code"]
+        constraints = [
+            models.UniqueConstraint(fields=["site", "location_code", "code"], name="one_sensor")
+        ]
+
+
+class Channel(models.Model):
+    sensor = models.ForeignKey(Sensor, models.CASCADE, related_name="channels")
+    orientation = models.CharField(max_length=1)
+
+    class Meta:
+        ordering = ["-orientation"]
+        constraints = [
+            models.UniqueConstraint(fields=["sensor", "orientation"], name="one_channel")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.sensor.site.code}.{self.sensor.location_code}.{self.code}"
+
+    @property
+    def code(self) -> str:
+        return self.sensor.code + self.orientation
+
+    @property
+    def current_epochs(self) -> list["Epoch"]:
+        return [epoch for epoch in self.epochs.all() if epoch.replaced_at is None]
+
+    def epoch_at(self, moment: datetime) -> "Epoch | None":
+        return next((epoch for epoch in self.current_epochs if epoch.covers(moment)), None)
+
+
+class Epoch(models.Model):
+    """How a channel was installed for a stretch of time, and its response.
+
+    A corrected epoch is kept, marked as replaced, because results name the one that they used.
+    """
+
+    channel = models.ForeignKey(Channel, models.CASCADE, related_name="epochs")
+    start = models.DateTimeField(null=True)
+    end = models.DateTimeField(null=True)
+    rate_hz = models.FloatField(null=True)
+    latitude = models.FloatField()
+    longitude = models.FloatField()
+    elevation_m = models.FloatField(help_text="Of the ground above the sensor.")
+    burial_m = models.FloatField()
+    azimuth_deg = models.FloatField(null=True)
+    dip_deg = models.FloatField(null=True)
+    description = models.CharField(max_length=200, blank=True)
+    sensitivity = models.FloatField(null=True, help_text="Counts per input unit.")
+    input_unit = models.CharField(max_length=40, blank=True)
+    response = models.BinaryField(null=True, help_text="See stations.metadata.responses.")
+    stationxml = models.BinaryField(help_text="The whole channel as it was given, zlib-compressed.")
+    created_at = models.DateTimeField(default=timezone.now)
+    replaced_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = [models.F("start").asc(nulls_first=True)]
+
+    def covers(self, moment: datetime) -> bool:
+        return (self.start is None or self.start <= moment) and (
+            self.end is None or moment < self.end
+        )

@@ -1,0 +1,44 @@
+"""Making networks, and finding what a user has named."""
+
+import re
+from zoneinfo import available_timezones
+
+from rsn.errors import InputError
+from stations.models import Network, Site
+
+
+def ensure_network(
+    slug: str, name: str | None = None, time_zone: str | None = None, public: bool = False
+) -> Network:
+    """The network, made if it is new, with whatever is given set. None is ever made private."""
+    if not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,49}", slug):
+        raise InputError(
+            f"{slug!r} cannot name a network: use up to 50 lower-case letters, digits and hyphens."
+        )
+    if time_zone and time_zone not in available_timezones():
+        raise InputError(f"{time_zone!r} is not a time zone. They read like Australia/Perth.")
+    if name and len(name) > 120:
+        raise InputError("A network's name can be at most 120 characters long.")
+    network, _ = Network.objects.get_or_create(slug=slug, defaults={"name": slug})
+    network.name = name or network.name
+    network.time_zone = time_zone or network.time_zone
+    network.is_public |= public
+    network.save()
+    return network
+
+
+def network_named(slug: str) -> Network:
+    if network := Network.objects.filter(slug=slug).first():
+        return network
+    known = ", ".join(Network.objects.values_list("slug", flat=True)) or "none"
+    raise InputError(
+        f"There is no network {slug!r} (there are: {known}). `rsn import stations` makes one."
+    )
+
+
+def site_named(code: str) -> Site:
+    if site := Site.objects.filter(code=code.upper()).first():
+        return site
+    raise InputError(
+        f"There is no site {code!r}. Name it as NET.STA; `rsn import stations` adds sites."
+    )
