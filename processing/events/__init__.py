@@ -1,0 +1,1 @@
+"""From triggers to a catalogue: picks, origins, amplitudes and magnitudes."""

@@ -1,0 +1,169 @@
+"""Events and their results, as the API gives them."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from processing.events.models import Amplitude, Arrival, Event, Magnitude, Origin, SiteMagnitude
+
+_RESULT_FIELDS = ["is_automatic", "created_at"]
+
+
+class WarningSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    message = serializers.CharField()
+
+
+class OriginSerializer(serializers.ModelSerializer[Origin]):
+    warnings = WarningSerializer(many=True)
+    velocity_model = serializers.IntegerField(
+        source="velocity_model.version", allow_null=True, help_text="Null for the default."
+    )
+
+    class Meta:
+        model = Origin
+        fields = [
+            "time",
+            "latitude",
+            "longitude",
+            "depth_km",
+            "time_error_s",
+            "depth_error_km",
+            "horizontal_major_km",
+            "horizontal_minor_km",
+            "horizontal_azimuth_deg",
+            "semi_major_km",
+            "rms_s",
+            "gap_deg",
+            "nearest_km",
+            "pick_count",
+            "site_count",
+            "at_edge",
+            "warnings",
+            "velocity_model",
+            "settings",
+            *_RESULT_FIELDS,
+        ]
+
+
+class MagnitudeSerializer(serializers.ModelSerializer[Magnitude]):
+    class Meta:
+        model = Magnitude
+        fields = ["value", "uncertainty", "site_count", "is_final", "settings", *_RESULT_FIELDS]
+
+
+class ArrivalSerializer(serializers.ModelSerializer[Arrival]):
+    site = serializers.CharField(source="pick.site.code")
+    stream = serializers.CharField(source="pick.stream", allow_null=True)
+    phase = serializers.CharField(source="pick.phase")
+    time = serializers.DateTimeField(source="pick.time")
+    lower_s = serializers.FloatField(source="pick.lower_s")
+    upper_s = serializers.FloatField(source="pick.upper_s")
+    polarity = serializers.CharField(source="pick.polarity")
+    is_automatic = serializers.BooleanField(source="pick.is_automatic")
+
+    class Meta:
+        model = Arrival
+        exclude = ["id", "origin", "pick"]
+
+
+class SiteMagnitudeSerializer(serializers.ModelSerializer[SiteMagnitude]):
+    site = serializers.CharField(source="amplitude.site.code")
+    hypocentral_km = serializers.FloatField(source="amplitude.hypocentral_km")
+
+    class Meta:
+        model = SiteMagnitude
+        fields = ["site", "value", "pd_mm", "hypocentral_km", "is_used", "note"]
+
+
+class ComponentSerializer(serializers.Serializer):
+    direction = serializers.CharField(help_text="Z, N or E, unless it could not be turned to them.")
+    stream = serializers.CharField(source="name")
+    ppv_mm_s = serializers.FloatField(allow_null=True)
+    pd_mm = serializers.FloatField(allow_null=True)
+    fault = serializers.CharField(allow_null=True)
+
+
+class GroundMotionSerializer(serializers.ModelSerializer[Amplitude]):
+    event = serializers.CharField(source="event.public_id")
+    event_time = serializers.DateTimeField(source="event.time")
+    event_type = serializers.CharField(source="event.type")
+    event_state = serializers.CharField(source="event.state")
+    network = serializers.CharField(source="event.network.slug")
+    site = serializers.CharField(source="site.code")
+    components = ComponentSerializer(many=True)
+    notes = serializers.ListField(child=serializers.CharField())
+
+    class Meta:
+        model = Amplitude
+        fields = [
+            "event",
+            "event_time",
+            "event_type",
+            "event_state",
+            "network",
+            "site",
+            "standing",
+            "ppv_vector_mm_s",
+            "pd_vector_mm",
+            "components",
+            "hypocentral_km",
+            "window_start",
+            "window_end",
+            "low_hz",
+            "high_hz",
+            "rate_hz",
+            "epochs",
+            "notes",
+            "created_at",
+        ]
+
+
+class EventSerializer(serializers.ModelSerializer[Event]):
+    id = serializers.CharField(source="public_id")
+    network = serializers.CharField(source="network.slug")
+    origin = OriginSerializer(source="preferred_origin", allow_null=True)
+    magnitude = MagnitudeSerializer(source="preferred_magnitude", allow_null=True)
+
+    class Meta:
+        model = Event
+        fields = [
+            "id",
+            "network",
+            "time",
+            "state",
+            "type",
+            "remark",
+            "review_count",
+            "updated_at",
+            "origin",
+            "magnitude",
+        ]
+
+
+class EventDetailSerializer(EventSerializer):
+    picks = serializers.SerializerMethodField(help_text="Those of the preferred origin.")
+    site_magnitudes = serializers.SerializerMethodField()
+
+    class Meta(EventSerializer.Meta):
+        fields = [*EventSerializer.Meta.fields, "picks", "site_magnitudes"]
+
+    @extend_schema_field(ArrivalSerializer(many=True))
+    def get_picks(self, event: Event) -> Any:
+        rows = Arrival.objects.filter(origin__preferred_by=event)
+        return ArrivalSerializer(
+            rows.select_related("pick__site", "pick__stream__site"), many=True
+        ).data
+
+    @extend_schema_field(SiteMagnitudeSerializer(many=True))
+    def get_site_magnitudes(self, event: Event) -> Any:
+        rows = SiteMagnitude.objects.filter(magnitude__preferred_by=event)
+        return SiteMagnitudeSerializer(rows.select_related("amplitude__site"), many=True).data
+
+
+class PreviewSerializer(serializers.Serializer):
+    origin = OriginSerializer()
+    magnitude = MagnitudeSerializer()
+    picks = ArrivalSerializer(many=True)
+    site_magnitudes = SiteMagnitudeSerializer(many=True)

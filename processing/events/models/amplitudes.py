@@ -1,0 +1,71 @@
+from django.db import models
+
+from processing.events.models.events import Event
+from processing.events.models.origins import Origin
+from processing.events.models.results import Result
+from stations.models import Site
+
+
+class Amplitude(Result):
+    """How hard an event shook a site. A revision is a new row, and the old one is kept."""
+
+    class Standing(models.TextChoices):
+        FINAL = "final"
+        # From the 50 Hz stream, which may show as little as a quarter of the peak velocity.
+        PROVISIONAL = "provisional"
+        LOWER_BOUND = "lower-bound", "Lower bound"
+        MISSING = "missing"
+
+    event = models.ForeignKey(Event, models.CASCADE, related_name="amplitudes")
+    site = models.ForeignKey(Site, models.PROTECT, related_name="amplitudes")
+    origin = models.ForeignKey(Origin, models.CASCADE, related_name="amplitudes")
+    is_current = models.BooleanField(default=True)
+    standing = models.CharField(max_length=12, choices=Standing)
+    hypocentral_km = models.FloatField()
+    ppv_vector_mm_s = models.FloatField(null=True)
+    pd_vector_mm = models.FloatField(null=True)
+    window_start = models.DateTimeField(null=True)
+    window_end = models.DateTimeField(null=True)
+    low_hz = models.FloatField(null=True, help_text="The band over which the response is removed.")
+    high_hz = models.FloatField(null=True)
+    rate_hz = models.FloatField(null=True, help_text="Of the data that was measured.")
+    components = models.JSONField(default=list, help_text="Each one's stream, peaks and fault.")
+    epochs = models.JSONField(default=dict, help_text="The id of each stream's response epoch.")
+    notes = models.JSONField(default=list)
+
+    class Meta:
+        ordering = ["hypocentral_km", "pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["event", "site"],
+                condition=models.Q(is_current=True),
+                name="one_current_amplitude",
+            )
+        ]
+
+
+class Magnitude(Result):
+    """A network's Richter magnitude. It has no value when no site could give one."""
+
+    event = models.ForeignKey(Event, models.CASCADE, related_name="magnitudes")
+    origin = models.ForeignKey(Origin, models.CASCADE, related_name="magnitudes")
+    value = models.FloatField(null=True)
+    uncertainty = models.FloatField(null=True)
+    site_count = models.PositiveIntegerField(help_text="Of those used.")
+    is_final = models.BooleanField(help_text="From full-rate data alone.")
+    settings = models.JSONField(help_text="The scale's coefficients.")
+
+    class Meta:
+        ordering = ["pk"]
+
+
+class SiteMagnitude(models.Model):
+    magnitude = models.ForeignKey(Magnitude, models.CASCADE, related_name="site_magnitudes")
+    amplitude = models.ForeignKey(Amplitude, models.CASCADE, related_name="site_magnitudes")
+    value = models.FloatField(null=True)
+    pd_mm = models.FloatField(null=True, help_text="The larger horizontal peak displacement.")
+    is_used = models.BooleanField()
+    note = models.TextField(blank=True, help_text="Why it is left out, or what marks it.")
+
+    class Meta:
+        ordering = ["pk"]

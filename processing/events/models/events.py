@@ -1,0 +1,108 @@
+import secrets
+
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from processing.events.models.results import Result
+from rsn.clock import SECOND_NS
+from stations.models import Network
+from stations.spans import Span
+
+ID_PATTERN = "[a-z0-9]{10}"
+LONGEST_WINDOW_NS = 600 * SECOND_NS
+
+
+def new_public_id() -> str:
+    """Random, since a counter would tell one mine how many events another has had."""
+    letters = "abcdefghjkmnpqrstuvwxyz"
+    # A letter first, so that no spreadsheet takes it for a number.
+    return secrets.choice(letters) + "".join(secrets.choice(letters + "23456789") for _ in range(9))
+
+
+class EventQuerySet(models.QuerySet["Event"]):
+    def standing(self) -> "EventQuerySet":
+        return self.filter(state__in=[Event.State.UNREVIEWED, Event.State.CONFIRMED])
+
+    def catalogue(self) -> "EventQuerySet":
+        return self.standing().exclude(preferred_origin=None)
+
+    def possible(self) -> "EventQuerySet":
+        return self.standing().filter(preferred_origin=None)
+
+    def touching(self, span: Span) -> "EventQuerySet":
+        latest_ns = span.end_ns + LONGEST_WINDOW_NS
+        return self.filter(
+            Q(window_end_ns__range=(span.start_ns, latest_ns)), window_start_ns__lt=span.end_ns
+        )
+
+    def with_solutions(self) -> "EventQuerySet":
+        rows = self.select_related("network", "preferred_origin", "preferred_magnitude")
+        return rows.defer("preferred_origin__samples")
+
+
+class Event(models.Model):
+    class State(models.TextChoices):
+        UNREVIEWED = "unreviewed"
+        CONFIRMED = "confirmed"
+        REJECTED = "rejected"
+        # By the automatic processing, when later data showed it to be part of another, or nothing.
+        WITHDRAWN = "withdrawn"
+
+    class Type(models.TextChoices):
+        UNKNOWN = "unknown", "Not set"
+        MINING_INDUCED = "mining-induced", "Mining-induced"
+        BLAST = "blast"
+        EARTHQUAKE = "earthquake"
+        NOISE = "noise"
+
+    public_id = models.CharField(max_length=10, unique=True, default=new_public_id)
+    network = models.ForeignKey(Network, models.PROTECT, related_name="events", db_index=False)
+    time = models.DateTimeField(help_text="The preferred origin's, or else a rough one.")
+    state = models.CharField(max_length=10, choices=State, default=State.UNREVIEWED)
+    type = models.CharField(max_length=14, choices=Type, default=Type.UNKNOWN)
+    remark = models.TextField(blank=True, help_text="Why it has no location, or was withdrawn.")
+    preferred_origin = models.OneToOneField(
+        "events.Origin", models.SET_NULL, null=True, related_name="preferred_by"
+    )
+    preferred_magnitude = models.OneToOneField(
+        "events.Magnitude", models.SET_NULL, null=True, related_name="preferred_by"
+    )
+    window_start_ns = models.BigIntegerField(help_text="Of the data that is asked for and used.")
+    window_end_ns = models.BigIntegerField()
+    inputs_digest = models.CharField(max_length=32, help_text="Of what it was last worked from.")
+    review_count = models.PositiveIntegerField(default=0, help_text="Changes made by people.")
+    created_at = models.DateTimeField(default=timezone.now)
+    updated_at = models.DateTimeField(auto_now=True)
+
+    objects = EventQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-time", "-pk"]
+        indexes = [
+            models.Index(fields=["network", "-time"]),
+            models.Index(fields=["network", "window_end_ns"]),
+        ]
+
+    @property
+    def window(self) -> Span:
+        return Span(self.window_start_ns, self.window_end_ns)
+
+    @property
+    def is_reviewed(self) -> bool:
+        """Whether a person has settled its origin, which automatic work must then leave alone."""
+        return self.state in (self.State.CONFIRMED, self.State.REJECTED)
+
+    @property
+    def is_standing(self) -> bool:
+        return self.state in (self.State.UNREVIEWED, self.State.CONFIRMED)
+
+
+class Review(Result):
+    """One change that a person made to an event."""
+
+    event = models.ForeignKey(Event, models.CASCADE, related_name="reviews")
+    summary = models.TextField()
+
+    class Meta:
+        ordering = ["pk"]

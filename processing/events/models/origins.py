@@ -1,0 +1,87 @@
+from django.db import models
+
+from processing.events.models.events import Event
+from processing.events.models.results import Result
+from processing.events.models.setup import VelocityModel
+from processing.seismology.geometry import Position
+from stations.models import Site, Stream
+
+
+class Pick(Result):
+    """The time of a P or S wave at a site. The true onset lies within its bracket."""
+
+    class Phase(models.TextChoices):
+        P = "P", "P"
+        S = "S", "S"
+
+    class Polarity(models.TextChoices):
+        POSITIVE = "positive"
+        NEGATIVE = "negative"
+
+    event = models.ForeignKey(Event, models.CASCADE, related_name="picks")
+    site = models.ForeignKey(Site, models.PROTECT, related_name="picks")
+    stream = models.ForeignKey(Stream, models.PROTECT, null=True, related_name="+")
+    phase = models.CharField(max_length=1, choices=Phase)
+    time = models.DateTimeField()
+    lower_s = models.FloatField(help_text="How far the bracket reaches before the pick.")
+    upper_s = models.FloatField(help_text="How far it reaches after.")
+    polarity = models.CharField(max_length=8, choices=Polarity, blank=True)
+
+
+class Origin(Result):
+    """The most likely place and time of an event, and how sure that is. Regions hold 68%."""
+
+    event = models.ForeignKey(Event, models.CASCADE, related_name="origins")
+    time = models.DateTimeField()
+    latitude = models.FloatField()
+    longitude = models.FloatField()
+    depth_km = models.FloatField(help_text="Below sea level; negative above it.")
+    time_error_s = models.FloatField()
+    depth_error_km = models.FloatField()
+    horizontal_major_km = models.FloatField()
+    horizontal_minor_km = models.FloatField()
+    horizontal_azimuth_deg = models.FloatField()
+    semi_major_km = models.FloatField()
+    semi_mid_km = models.FloatField()
+    semi_minor_km = models.FloatField()
+    major_azimuth_deg = models.FloatField()
+    major_plunge_deg = models.FloatField()
+    major_rotation_deg = models.FloatField()
+    rms_s = models.FloatField()
+    gap_deg = models.FloatField()
+    nearest_km = models.FloatField()
+    pick_count = models.PositiveIntegerField(help_text="Of those used.")
+    site_count = models.PositiveIntegerField()
+    at_edge = models.BooleanField(help_text="Of the search volume: the event may lie beyond it.")
+    warnings = models.JSONField(help_text="A code and a message each.")
+    velocity_model = models.ForeignKey(
+        VelocityModel, models.PROTECT, null=True, related_name="+", help_text="None: the default."
+    )
+    settings = models.JSONField(help_text="The locator's, and the search volume.")
+    samples = models.BinaryField(
+        help_text="Of the posterior: km east, north and down of here, as little-endian floats."
+    )
+
+    class Meta:
+        ordering = ["pk"]
+
+    @property
+    def position(self) -> Position:
+        return Position(self.latitude, self.longitude, self.depth_km)
+
+
+class Arrival(models.Model):
+    """A pick's part in an origin. One that was switched off has a residual, and no weight."""
+
+    origin = models.ForeignKey(Origin, models.CASCADE, related_name="arrivals")
+    pick = models.ForeignKey(Pick, models.CASCADE, related_name="arrivals")
+    is_enabled = models.BooleanField(default=True)
+    is_used = models.BooleanField()
+    disagrees = models.BooleanField()
+    residual_s = models.FloatField()
+    weight = models.FloatField()
+    distance_km = models.FloatField(help_text="From the epicentre.")
+    azimuth_deg = models.FloatField()
+
+    class Meta:
+        ordering = ["distance_km", "pk"]

@@ -1,0 +1,34 @@
+from django.db import models
+
+from processing.events.models.results import Result
+from stations.models import Network
+
+
+class VelocityModel(Result):
+    """One version of a network's flat layers. The highest version is in use."""
+
+    network = models.ForeignKey(Network, models.CASCADE, related_name="velocity_models")
+    version = models.PositiveIntegerField()
+    name = models.CharField(max_length=120)
+    layers = models.JSONField(help_text="[top_depth_km, vp_km_s, vs_km_s] each, from the top.")
+
+    class Meta:
+        ordering = ["-version"]
+        constraints = [models.UniqueConstraint(fields=["network", "version"], name="one_version")]
+
+    def __str__(self) -> str:
+        return f"{self.name} (version {self.version})"
+
+
+class NetworkSettings(models.Model):
+    """How a network's events are worked out. What is None follows from the network's size."""
+
+    class Likelihood(models.TextChoices):
+        EDT = "edt", "Equal differential time"
+        L2 = "l2", "Least squares"
+
+    network = models.OneToOneField(Network, models.CASCADE, related_name="event_settings")
+    likelihood = models.CharField(max_length=3, choices=Likelihood, default=Likelihood.EDT)
+    model_error_s = models.FloatField(null=True, blank=True)
+    p_uncertainty_s = models.FloatField(default=0.02, help_text="For a pick that gives none.")
+    s_uncertainty_s = models.FloatField(default=0.05, help_text="For a pick that gives none.")

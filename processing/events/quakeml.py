@@ -1,0 +1,194 @@
+"""Events as QuakeML 1.2: each with its preferred origin and magnitude, and what those rest on."""
+
+import math
+from collections.abc import Iterable
+from io import BytesIO
+from typing import Any
+
+from obspy import UTCDateTime
+from obspy.core import event as qml
+
+from processing.events.models import Arrival, Event, Magnitude, Origin, Pick, SiteMagnitude
+from processing.events.models.results import Result
+from stations.models import Site, Stream
+
+_KM_PER_DEGREE = math.pi * 6371 / 180
+_TYPES: dict[str, str] = {
+    Event.Type.MINING_INDUCED: "induced or triggered event",
+    Event.Type.BLAST: "mining explosion",
+    Event.Type.EARTHQUAKE: "earthquake",
+    Event.Type.NOISE: "other event",
+}
+
+
+def to_quakeml(events: Iterable[Event]) -> bytes:
+    catalogue = qml.Catalog([_event(event) for event in events], resource_id="smi:rsn/catalogue")
+    xml = BytesIO()
+    catalogue.write(xml, format="QUAKEML")
+    return xml.getvalue()
+
+
+def _event(event: Event) -> Any:
+    base = f"smi:rsn/event/{event.public_id}"
+    result = qml.Event(
+        resource_id=base, event_type=_TYPES.get(event.type) if event.is_standing else "not existing"
+    )
+    if event.network.is_simulated:
+        result.comments.append(_comment("Simulated: this event did not happen."))
+    if origin := event.preferred_origin:
+        arrivals = list(origin.arrivals.select_related("pick__site", "pick__stream__site"))
+        result.picks = [_pick(base, arrival.pick) for arrival in arrivals]
+        result.origins = [_origin(base, event, origin, arrivals)]
+        result.preferred_origin_id = result.origins[0].resource_id
+    magnitude = event.preferred_magnitude
+    if magnitude and magnitude.value is not None:
+        _add_magnitude(result, base, event, magnitude)
+    return result
+
+
+def _id(base: str, kind: str, row: Result) -> str:
+    # By time and not by row number, which would tell how busy the server's other networks are.
+    return f"{base}/{kind}/{row.created_at:%Y%m%dT%H%M%S.%f}"
+
+
+def _pick_id(base: str, pick: Pick) -> str:
+    return f"{_id(base, 'pick', pick)}/{pick.site.code}.{pick.phase}.{pick.time:%H%M%S.%f}"
+
+
+def _provenance(row: Result) -> dict[str, Any]:
+    return {
+        "evaluation_mode": "automatic" if row.is_automatic else "manual",
+        "creation_info": qml.CreationInfo(creation_time=UTCDateTime(row.created_at)),
+    }
+
+
+def _comment(text: str) -> Any:
+    return qml.Comment(text=text, force_resource_id=False)
+
+
+def _waveform(site: Site, stream: Stream | None = None) -> Any:
+    codes = stream.codes if stream else (site.network_code, site.station_code)
+    return qml.WaveformStreamID(*codes)
+
+
+def _pick(base: str, pick: Pick) -> Any:
+    return qml.Pick(
+        resource_id=_pick_id(base, pick),
+        time=UTCDateTime(pick.time),
+        time_errors=qml.QuantityError(
+            (pick.lower_s + pick.upper_s) / 2, pick.lower_s, pick.upper_s
+        ),
+        waveform_id=_waveform(pick.site, pick.stream),
+        phase_hint=pick.phase,
+        polarity=pick.polarity or None,
+        **_provenance(pick),
+    )
+
+
+def _origin(base: str, event: Event, origin: Origin, arrivals: list[Arrival]) -> Any:
+    origin_id = _id(base, "origin", origin)
+    version = origin.velocity_model.version if origin.velocity_model else "default"
+    return qml.Origin(
+        resource_id=origin_id,
+        time=UTCDateTime(origin.time),
+        time_errors=qml.QuantityError(origin.time_error_s),
+        latitude=origin.latitude,
+        longitude=origin.longitude,
+        depth=origin.depth_km * 1000,
+        depth_errors=qml.QuantityError(origin.depth_error_km * 1000),
+        method_id=f"smi:rsn/method/{origin.settings['likelihood']}",
+        earth_model_id=f"smi:rsn/network/{event.network.slug}/model/{version}",
+        quality=qml.OriginQuality(
+            associated_phase_count=len(arrivals),
+            used_phase_count=origin.pick_count,
+            used_station_count=origin.site_count,
+            standard_error=origin.rms_s,
+            azimuthal_gap=origin.gap_deg,
+            minimum_distance=origin.nearest_km / _KM_PER_DEGREE,
+        ),
+        origin_uncertainty=_uncertainty(origin),
+        arrivals=[_arrival(base, f"{origin_id}/{n}", one) for n, one in enumerate(arrivals)],
+        comments=[_comment(warning["message"]) for warning in origin.warnings],
+        evaluation_status="confirmed" if event.state == Event.State.CONFIRMED else "preliminary",
+        **_provenance(origin),
+    )
+
+
+def _uncertainty(origin: Origin) -> Any:
+    return qml.OriginUncertainty(
+        min_horizontal_uncertainty=origin.horizontal_minor_km * 1000,
+        max_horizontal_uncertainty=origin.horizontal_major_km * 1000,
+        azimuth_max_horizontal_uncertainty=origin.horizontal_azimuth_deg,
+        confidence_ellipsoid=qml.ConfidenceEllipsoid(
+            semi_major_axis_length=origin.semi_major_km * 1000,
+            semi_minor_axis_length=origin.semi_minor_km * 1000,
+            semi_intermediate_axis_length=origin.semi_mid_km * 1000,
+            major_axis_plunge=origin.major_plunge_deg,
+            major_axis_azimuth=origin.major_azimuth_deg,
+            major_axis_rotation=origin.major_rotation_deg,
+        ),
+        preferred_description="confidence ellipsoid",
+        confidence_level=68,
+    )
+
+
+def _arrival(base: str, arrival_id: str, arrival: Arrival) -> Any:
+    return qml.Arrival(
+        resource_id=arrival_id,
+        pick_id=_pick_id(base, arrival.pick),
+        phase=arrival.pick.phase,
+        azimuth=arrival.azimuth_deg,
+        distance=arrival.distance_km / _KM_PER_DEGREE,
+        time_residual=arrival.residual_s,
+        time_weight=arrival.weight if arrival.is_used else 0,
+    )
+
+
+def _add_magnitude(result: Any, base: str, event: Event, magnitude: Magnitude) -> None:
+    magnitude_id = _id(base, "magnitude", magnitude)
+    parts = list(magnitude.site_magnitudes.exclude(value=None).select_related("amplitude__site"))
+    for part in parts:
+        _add_site_magnitude(result, f"{magnitude_id}/{part.amplitude.site.code}", part)
+    is_settled = magnitude.is_final and event.state == Event.State.CONFIRMED
+    result.magnitudes = [
+        qml.Magnitude(
+            resource_id=magnitude_id,
+            mag=magnitude.value,
+            mag_errors=qml.QuantityError(magnitude.uncertainty),
+            magnitude_type="ML",
+            origin_id=result.preferred_origin_id,
+            station_count=magnitude.site_count,
+            station_magnitude_contributions=[
+                qml.StationMagnitudeContribution(site.resource_id, weight=float(part.is_used))
+                for site, part in zip(result.station_magnitudes, parts, strict=True)
+            ],
+            comments=[] if magnitude.is_final else [_comment("Provisional: from 50 Hz data.")],
+            evaluation_status="confirmed" if is_settled else "preliminary",
+            **_provenance(magnitude),
+        )
+    ]
+    result.preferred_magnitude_id = magnitude_id
+
+
+def _add_site_magnitude(result: Any, part_id: str, part: SiteMagnitude) -> None:
+    waveform = _waveform(part.amplitude.site)
+    amplitude = qml.Amplitude(
+        resource_id=f"{part_id}/amplitude",
+        generic_amplitude=(part.pd_mm or 0) / 1000,
+        type="A",
+        unit="m",
+        magnitude_hint="ML",
+        waveform_id=waveform,
+    )
+    result.amplitudes.append(amplitude)
+    result.station_magnitudes.append(
+        qml.StationMagnitude(
+            resource_id=part_id,
+            origin_id=result.preferred_origin_id,
+            mag=part.value,
+            station_magnitude_type="ML",
+            amplitude_id=amplitude.resource_id,
+            waveform_id=waveform,
+            comments=[_comment(part.note)] if part.note else [],
+        )
+    )

@@ -1,0 +1,38 @@
+"""Making a solution an event's preferred one."""
+
+from collections.abc import Sequence
+
+from processing.events.magnitudes import store_magnitude
+from processing.events.measuring import store_amplitudes
+from processing.events.models import Amplitude, Event, Origin
+from processing.events.models.events import EventQuerySet
+from rsn.accounts.models import User
+
+
+def locked(event: Event) -> Event:
+    """The event as it is now, which nobody else can change until the transaction ends."""
+    return Event.objects.select_for_update(no_key=True).get(pk=event.pk)
+
+
+def neighbours_of(event: Event) -> EventQuerySet:
+    """The other events whose waves may lie in this one's window."""
+    return event.network.events.touching(event.window).exclude(pk=event.pk).order_by("pk")
+
+
+def neighbouring_origins(event: Event) -> list[Origin]:
+    rows = neighbours_of(event).catalogue().with_solutions()
+    return [other.preferred_origin for other in rows if other.preferred_origin]
+
+
+def prefer(
+    event: Event, origin: Origin, amplitudes: Sequence[Amplitude], author: User | None
+) -> None:
+    stored = store_amplitudes(event, origin, amplitudes, author)
+    event.preferred_magnitude = store_magnitude(event, origin, stored, author)
+    event.preferred_origin, event.time, event.remark = origin, origin.time, ""
+
+
+def prefer_nothing(event: Event, reason: str) -> None:
+    event.amplitudes.update(is_current=False)
+    event.preferred_origin = event.preferred_magnitude = None
+    event.remark = reason

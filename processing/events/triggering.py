@@ -1,0 +1,78 @@
+"""Running the trigger on continuous data as it arrives, in whatever order."""
+
+from typing import Any
+
+from django.dispatch import receiver
+
+from processing.events.associating import associate_triggers
+from processing.events.models import Trigger, Unassociated, Unsearched
+from processing.events.recordings import best_data
+from processing.events.setup import with_sensors
+from processing.seismology import trigger
+from rsn.clock import SECOND_NS, seconds_ns
+from rsn.ledger.claims import Claim
+from rsn.ledger.jobs import job
+from rsn.ledger.models import Queue
+from stations.models import Site
+from stations.signals import data_arrived
+from stations.spans import Span, merged
+
+SETTINGS = trigger.TriggerSettings()
+_LONGEST_SPAN_NS = 600 * SECOND_NS
+# Each turn is kept short, and takes the newest data first, so that a backlog delays nothing live.
+_SPANS_IN_A_TURN = 12
+
+
+@receiver(data_arrived)
+def note_continuous_data(site: Site, continuous: list[Span], **others: Any) -> None:
+    Unsearched.objects.bulk_create(
+        Unsearched(site=site, start_ns=at_ns, end_ns=min(at_ns + _LONGEST_SPAN_NS, span.end_ns))
+        for span in continuous
+        for at_ns in range(span.start_ns, span.end_ns, _LONGEST_SPAN_NS)
+    )
+    if continuous:
+        search_site.owe(site.pk, site.network.slug)
+
+
+@job("events.search", Queue.LIVE)
+def search_site(claim: Claim) -> None:
+    # The spans are read before the site's streams, which the same upload may have made.
+    rows = list(
+        Unsearched.objects.filter(site=int(claim.key)).order_by("-end_ns")[:_SPANS_IN_A_TURN]
+    )
+    site = with_sensors(Site.objects.select_related("network")).get(pk=claim.key)
+    lead_ns, lag_ns = seconds_ns(SETTINGS.lead_s), seconds_ns(SETTINGS.lag_s)
+    # New samples bear on the moments just before them, and are the background of those after.
+    spans = merged([Span(row.start_ns - lag_ns, row.end_ns + lead_ns) for row in rows])
+    found = [(span, _search(site, span, lead_ns, lag_ns)) for span in spans]
+    with claim.finishing():
+        changed = [time for span, triggers in found for time in _replace(site, span, triggers)]
+        Unassociated.objects.bulk_create(
+            Unassociated(network=site.network, time_ns=time_ns) for time_ns in changed
+        )
+        Unsearched.objects.filter(pk__in=[row.pk for row in rows]).delete()
+        if changed:
+            associate_triggers.owe(site.network_id, site.network.slug)
+        if len(rows) == _SPANS_IN_A_TURN:
+            search_site.owe(site.pk, site.network.slug)
+
+
+def _search(site: Site, span: Span, lead_ns: int, lag_ns: int) -> list[trigger.Trigger]:
+    data = best_data(site, Span(span.start_ns - lead_ns, span.end_ns + lag_ns), continuous=True)
+    if data is None:
+        return []
+    return trigger.find_triggers(data.recording, span.start_ns, span.end_ns, SETTINGS)
+
+
+def _replace(site: Site, span: Span, triggers: list[trigger.Trigger]) -> set[int]:
+    """Make these the span's triggers, and give the times at which any came, went or changed."""
+    rows = site.triggers.filter(time_ns__gte=span.start_ns, time_ns__lt=span.end_ns)
+    old = dict(rows.values_list("time_ns", "ratio"))
+    new = {one.time_ns: round(one.ratio, 2) for one in triggers}
+    changed = {time_ns for time_ns in old | new if old.get(time_ns) != new.get(time_ns)}
+    rows.filter(time_ns__in=old.keys() - new.keys()).delete()
+    for time_ns in changed & new.keys():
+        Trigger.objects.update_or_create(
+            site=site, network=site.network, time_ns=time_ns, defaults={"ratio": new[time_ns]}
+        )
+    return changed

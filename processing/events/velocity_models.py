@@ -1,0 +1,79 @@
+"""A network's velocity model: reading one from a table, and adding it as a version."""
+
+from collections.abc import Sequence
+from dataclasses import astuple
+from pathlib import Path
+from typing import Any
+
+from django.db import transaction
+
+from processing.events.models import VelocityModel
+from processing.seismology.velocity_model import Layer, LayeredModel
+from rsn.accounts.models import User
+from rsn.errors import InputError
+from rsn.importer import Importer
+from rsn.tables import Column, Number, TableOptions, read_table, table_options
+from stations.models import Network
+from stations.networks import ensure_network, network_named
+
+MAX_LAYERS = 100
+# Hard rock, so that a new network locates events before anyone has given it a model.
+DEFAULT_MODEL = LayeredModel((Layer(0.0, 5.8, 3.35),))
+
+_SPEED = Number(minimum=0.05, maximum=15, unit="km/s", ambiguous_above=15)
+_DEPTH = Number(minimum=-9, maximum=700, unit="km", ambiguous_above=100)
+COLUMNS = [
+    Column("top_depth_km", _DEPTH, aliases=("top", "depth", "layer top", "depth to top")),
+    Column("vp_km_s", _SPEED, aliases=("p velocity", "p speed", "p")),
+    Column("vs_km_s", _SPEED, aliases=("s velocity", "s speed", "s")),
+]
+
+
+def read_model(source: Path | bytes, name: str, options: TableOptions) -> LayeredModel:
+    rows = read_table(source, COLUMNS, name, options)
+    if len(rows) > MAX_LAYERS:
+        raise InputError(f"{name} has {len(rows)} layers, over the limit of {MAX_LAYERS}.")
+    layers: list[Layer] = []
+    for row in rows:
+        try:
+            layers.append(Layer(*(row[column.name] for column in COLUMNS)))
+            LayeredModel(tuple(layers))
+        except ValueError as error:
+            raise row.error(str(error)) from error
+    return LayeredModel(tuple(layers))
+
+
+def layers_of(stored: VelocityModel | None) -> LayeredModel:
+    if stored is None:
+        return DEFAULT_MODEL
+    return LayeredModel(tuple(Layer(*layer) for layer in stored.layers))
+
+
+@transaction.atomic
+def add_model(
+    network: Network, model: LayeredModel, name: str, author: User | None = None
+) -> VelocityModel:
+    """Put the model in use, as a new version unless it is in use already."""
+    Network.objects.select_for_update(no_key=True).get(pk=network.pk)
+    current = network.velocity_models.first()
+    if current and layers_of(current) == model:
+        return current
+    return network.velocity_models.create(
+        version=current.version + 1 if current else 1,
+        name=name[:120],
+        layers=[astuple(layer) for layer in model.layers],
+        author=author,
+    )
+
+
+class ModelImporter(Importer):
+    help = "A layered velocity model, from a table of top_depth_km, vp_km_s and vs_km_s."
+
+    def run(self, files: Sequence[Path], slug: str, options: dict[str, Any]) -> str:
+        if len(files) > 1:
+            raise InputError("A network uses one velocity model at a time: give one file.")
+        network = network_named(slug)
+        model = read_model(files[0], files[0].name, table_options(options))
+        stored = add_model(network, model, files[0].name)
+        ensure_network(slug, public=options["public"])
+        return f"{slug}: locates with {stored}, of {len(model.layers)} layers."
