@@ -1,0 +1,62 @@
+"""The filters above tables."""
+
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+
+from processing.events.models import Amplitude, Event
+from processing.events.selection import Shown, shown
+from stations.models import Site
+
+
+def _day(label: str) -> forms.DateField:
+    return forms.DateField(label=label, required=False, widget=forms.DateInput({"type": "date"}))
+
+
+class FilterForm(forms.Form):
+    lookups: dict[str, str]
+
+    def narrow(self, rows: Any) -> Any:
+        """No rows for a filter that makes no sense: all of them would look like an answer."""
+        if not self.is_valid():
+            return rows.none()
+        given = {lookup: self.cleaned_data[name] for name, lookup in self.lookups.items()}
+        return rows.filter(**{k: v for k, v in given.items() if v not in (None, "")})
+
+
+class CatalogueForm(FilterForm):
+    show = forms.ChoiceField(choices=Shown.choices, required=False)
+    start = _day("From")
+    end = _day("To")
+    min_magnitude = forms.FloatField(label="Least magnitude", required=False)
+    type = forms.ChoiceField(choices=[("", "Any"), *Event.Type.choices], required=False)
+
+    lookups = {
+        "start": "time__date__gte",
+        "end": "time__date__lte",
+        "min_magnitude": "preferred_magnitude__value__gte",
+        "type": "type",
+    }
+
+    def narrow(self, rows: Any) -> Any:
+        return shown(super().narrow(rows), self.cleaned_data.get("show", ""))
+
+
+class GroundMotionForm(FilterForm):
+    site = forms.ChoiceField(required=False)
+    start = _day("From")
+    end = _day("To")
+    standing = forms.ChoiceField(choices=[("", "Any"), *Amplitude.Standing.choices], required=False)
+
+    lookups = {
+        "site": "site__code",
+        "start": "event__time__date__gte",
+        "end": "event__time__date__lte",
+        "standing": "standing",
+    }
+
+    def __init__(self, data: QueryDict, sites: list[Site]) -> None:
+        super().__init__(data)
+        choices = [("", "All"), *((site.code, site.code) for site in sites)]
+        self.fields["site"] = forms.ChoiceField(choices=choices, required=False)

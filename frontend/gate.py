@@ -1,0 +1,59 @@
+"""The way into every page of a network."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.cache import never_cache
+from django_htmx.http import HttpResponseClientRefresh
+
+from stations.access import Right, may, networks_for
+from stations.models import Network
+
+LOCAL_TIME_COOKIE = "local_time"
+View = Callable[..., HttpResponse]
+
+
+def network_page(right: Right) -> Callable[[View], View]:
+    """Turn the slug into a network that the visitor has this right in.
+
+    To a stranger, a private network and one that does not exist look the same.
+    """
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def page(request: HttpRequest, slug: str, **arguments: Any) -> HttpResponse:
+            network = networks_for(request.user, Right.GROUND_MOTION).filter(slug=slug).first()
+            if network and may(request.user, right, network):
+                is_local = LOCAL_TIME_COOKIE in request.COOKIES
+                with timezone.override(network.time_zone if is_local else "UTC"):
+                    return view(request, network, **arguments)
+            if is_htmx(request):
+                return HttpResponseClientRefresh()
+            if not request.user.is_authenticated:
+                return redirect_to_login(request.get_full_path())
+            raise PermissionDenied if network else Http404
+
+        return never_cache(page)
+
+    return decorate
+
+
+def is_htmx(request: HttpRequest) -> bool:
+    return request.headers.get("HX-Request") == "true"
+
+
+def show(request: HttpRequest, network: Network, template: str, **context: Any) -> HttpResponse:
+    frame = {
+        "network": network,
+        "may_view": may(request.user, Right.VIEW, network),
+        "zone": timezone.get_current_timezone_name(),
+        "tiles": {"url": settings.RSN_TILE_URL, "credit": settings.RSN_TILE_CREDIT},
+    }
+    return render(request, f"rsn/{template}.html", frame | context)

@@ -1,0 +1,44 @@
+"""What the maps draw."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.urls import reverse
+
+from frontend.templatetags.figures import magnitude_text, moment
+from processing.events.models import Event
+from stations.models import Network, Site
+
+
+def site_marks(network: Network, sites: Iterable[Site]) -> list[dict[str, Any]]:
+    return [
+        {
+            "code": site.code,
+            "latitude": site.latitude,
+            "longitude": site.longitude,
+            "is_live": site.is_live,
+            "url": reverse("site", args=[network.slug, site.code]),
+        }
+        for site in sites
+    ]
+
+
+def event_marks(events: Iterable[Event]) -> list[dict[str, Any]]:
+    return [
+        {
+            "latitude": event.preferred_origin.latitude,
+            "longitude": event.preferred_origin.longitude,
+            "magnitude": event.preferred_magnitude and event.preferred_magnitude.value,
+            "is_reviewed": event.is_reviewed,
+            "label": _label(event),
+            "url": reverse("event", args=[event.network.slug, event.public_id]),
+        }
+        for event in events
+        if event.preferred_origin
+    ]
+
+
+def _label(event: Event) -> str:
+    value = event.preferred_magnitude.value if event.preferred_magnitude else None
+    size = "No magnitude" if value is None else f"ML {magnitude_text(value)}"
+    return f"{size}, {moment(event.time)}{'' if event.is_reviewed else ', automatic'}"

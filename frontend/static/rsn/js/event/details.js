@@ -1,0 +1,150 @@
+/** The tabs of tables under the map. */
+
+import { byId, fill, make, table, tag } from "../dom.js";
+import { fixed, moment, secondsAt, significant, timeOfDay, ZONE } from "../format.js";
+import { keyOf } from "./draft.js";
+
+/**
+ * @typedef {import("./bench.js").Bench} Bench
+ * @typedef {import("../dom.js").Child} Child
+ */
+
+/** @type {Record<string, [string, string]>} */
+const STANDINGS = {
+  final: ["Final", "good"],
+  provisional: ["Provisional", "tentative"],
+  "lower-bound": ["Lower bound", "warn"],
+  missing: ["Missing", "warn"],
+};
+
+/** @type {Record<string, (bench: Bench) => Child[]>} */
+const TABS = { picks, magnitude, motion, history };
+
+export class Details {
+  tab = "picks";
+
+  /** @param {Bench} bench */
+  constructor(bench) {
+    this.bench = bench;
+    for (const name of Object.keys(TABS)) {
+      byId(`tab-${name}`).addEventListener("click", () => this.open(name));
+    }
+  }
+
+  /** @param {string} name */
+  open(name) {
+    this.tab = name in TABS ? name : "picks";
+    this.show();
+  }
+
+  show() {
+    for (const name of Object.keys(TABS)) {
+      byId(`tab-${name}`).setAttribute("aria-selected", String(name === this.tab));
+    }
+    byId("details").setAttribute("aria-labelledby", `tab-${this.tab}`);
+    fill(byId("details"), ...TABS[this.tab](this.bench));
+  }
+}
+
+/** @param {...Child} content */
+const cell = (...content) => make("td", {}, ...content);
+/** @param {string} text */
+const figure = (text, more = "") => make("td", { class: `number ${more}` }, text);
+/** @param {string} text */
+const hint = (text) => make("p", { class: "hint" }, text);
+/** @param {string} text */
+const remark = (text) =>
+  text && make("tr", { class: "remark" }, make("td", { colspan: "5" }, text));
+
+/** @param {Bench} bench */
+function picks(bench) {
+  const { draft, solution, state, zero } = bench.session;
+  if (!draft.picks.length) return [hint("There are no picks yet.")];
+  const fits = new Map(solution.picks.map((pick) => [keyOf(pick), pick]));
+  const distance = (/** @type {string} */ site) => state.paths[site]?.distance_km ?? 0;
+  const rows = draft.picks
+    .toSorted((a, b) => distance(a.site) - distance(b.site) || keyOf(a).localeCompare(keyOf(b)))
+    .map((pick) => {
+      const [key, fit] = [keyOf(pick), fits.get(keyOf(pick))];
+      const id = `pick-${pick.site}-${pick.phase}`;
+      const click = () => bench.choose(pick.site, key);
+      const phase = make("span", { class: `phase-${pick.phase}` }, pick.phase);
+      return make(
+        "tr",
+        { "aria-current": key === bench.chosenPick, class: !pick.is_enabled && "left-out" },
+        cell(make("button", { class: "plain", id, click }, `${pick.site} `, phase)),
+        figure(timeOfDay(zero + pick.time, 3), pick.is_automatic ? "tentative" : ""),
+        figure(fixed((pick.lower_s + pick.upper_s) / 2, 3)),
+        figure(fixed(fit?.residual_s, 3), "value"),
+        cell(
+          fit?.disagrees ? tag("Disagrees", "warn") : pick.is_automatic && tag("Auto", "tentative"),
+        ),
+      );
+    });
+  return [table(["Pick", ">Time", ">± (s)", ">Residual (s)", "Note"], rows)];
+}
+
+/** @param {Bench} bench */
+function magnitude({ session }) {
+  const parts = session.solution.site_magnitudes;
+  if (!parts.length) return [hint("A magnitude needs a location, and sites with a response.")];
+  const rows = parts.flatMap((part) => [
+    make(
+      "tr",
+      { class: !part.is_used && "left-out" },
+      cell(part.site),
+      figure(fixed(part.hypocentral_km, 1)),
+      figure(significant(part.pd_mm, 2)),
+      figure(fixed(part.value, 2), part.value === null ? "" : "value"),
+      cell(!part.is_used && tag("Left out")),
+    ),
+    remark(part.note),
+  ]);
+  return [
+    table(["Site", ">Distance (km)", ">Peak (mm)", ">ML", "Use"], rows),
+    hint("From each site's larger horizontal displacement, with no site corrections."),
+  ];
+}
+
+/** @param {Bench} bench */
+function motion({ session }) {
+  if (!session.state.ground_motion.length)
+    return [hint("It is measured once there is a location.")];
+  const rows = session.state.ground_motion.flatMap((one) => {
+    const atLeast = one.standing === "lower-bound" ? "≥ " : "";
+    const style = one.standing === "provisional" ? "tentative" : "";
+    return [
+      make(
+        "tr",
+        {},
+        cell(one.site),
+        figure(atLeast + significant(one.ppv_vector_mm_s, 3), style),
+        figure(atLeast + significant(one.pd_vector_mm, 2), style),
+        cell(tag(...STANDINGS[one.standing])),
+      ),
+      remark(one.notes.join(" ")),
+    ];
+  });
+  return [table(["Site", ">Velocity (mm/s)", ">Displacement (mm)", "Standing"], rows)];
+}
+
+/** @param {Bench} bench */
+function history({ session }) {
+  const { id, api_url, origin } = session.state;
+  const rows = session.state.history.map((step) =>
+    make(
+      "tr",
+      {},
+      make("td", { class: "unbroken" }, moment(Math.floor(secondsAt(step.at)))),
+      cell(step.author ?? tag("Automatic", "tentative")),
+      cell(step.text),
+    ),
+  );
+  const version = origin?.velocity_model;
+  const model = origin ? `, velocity model ${version ? `version ${version}` : "by default"}` : "";
+  const link = make("a", { href: `${api_url}quakeml/` }, "Download as QuakeML");
+  return [
+    table([`When (${ZONE})`, "Who", "What"], rows),
+    make("p", { class: "hint" }, `Event ${id}${model}. `, link),
+  ];
+}

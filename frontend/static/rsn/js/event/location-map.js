@@ -1,0 +1,62 @@
+/** The probability of the epicentre, among the sites. */
+
+import { byId, canvasById, make } from "../dom.js";
+import { createMap, near } from "../map/base.js";
+import { siteMarker } from "../map/marks.js";
+import { imageOf, paintRamp } from "../map/probability.js";
+
+export class LocationMap {
+  #map = createMap(byId("map"));
+  #layer = L.layerGroup().addTo(this.#map);
+  /** @type {import("leaflet").LatLngBounds | null} */
+  #cloud = null;
+
+  /**
+   * @param {import("../map/marks.js").SiteMark[]} sites
+   * @param {(site: string) => void} choose
+   */
+  constructor(sites, choose) {
+    this.meridian = sites[0]?.longitude ?? 0;
+    const markers = sites.map((site) =>
+      siteMarker({ ...site, is_live: true }, this.meridian).on("click", () => choose(site.code)),
+    );
+    this.sites = L.featureGroup(markers).getBounds();
+    this.#map.fitBounds(this.sites.pad(0.15), { maxZoom: 15 });
+    for (const marker of markers) marker.addTo(this.#map);
+    paintRamp(canvasById("ramp"));
+  }
+
+  /** @param {import("./types.js").Solution} solution */
+  show({ origin, pictures }) {
+    this.#layer.clearLayers();
+    if (!origin || !pictures) return;
+    const { x, y } = pictures.map;
+    const shift = near(origin.longitude, this.meridian) - origin.longitude;
+    const cloud = L.latLngBounds([y[0], x[0] + shift], [y[1], x[1] + shift]);
+    // The view stays put while it can, so that a change is seen as the cloud moving.
+    if (!this.#cloud || !this.#map.getBounds().contains(cloud.getCenter())) this.#look(cloud);
+    this.#cloud = cloud;
+    const alt = "The probability of the epicentre";
+    L.imageOverlay(imageOf(pictures.map), cloud, { alt }).addTo(this.#layer);
+    const icon = L.divIcon({
+      className: "epicentre",
+      html: make("span", {}, "+"),
+      iconSize: [20, 20],
+    });
+    const at = L.latLng(origin.latitude, origin.longitude + shift);
+    L.marker(at, { icon, interactive: false, keyboard: false }).addTo(this.#layer);
+  }
+
+  /** Swap between the cloud close up, and all the sites. */
+  toggleZoom() {
+    if (!this.#cloud) return;
+    const all = L.latLngBounds(this.sites.getSouthWest(), this.sites.getNorthEast());
+    if (this.#map.getBounds().contains(all)) this.#look(this.#cloud);
+    else this.#map.fitBounds(all.extend(this.#cloud).pad(0.15), { animate: false });
+  }
+
+  /** @param {import("leaflet").LatLngBounds} cloud */
+  #look(cloud) {
+    this.#map.fitBounds(cloud.pad(0.3), { animate: false });
+  }
+}

@@ -1,0 +1,101 @@
+/** The solution's figures, and whatever should make a reader wary of them. */
+
+import { byId, fill, make, tag } from "../dom.js";
+import { decimalsFor, fixed, moment, secondsAt, significant, ZONE } from "../format.js";
+
+/** @typedef {import("./session.js").Session} Session */
+
+/** @type {Record<string, string>} */
+const TYPES = {
+  "mining-induced": "Mining-induced",
+  blast: "Blast",
+  earthquake: "Earthquake",
+  noise: "Noise",
+};
+
+/** @param {Session} session */
+export function showSummary(session) {
+  const { origin } = session.solution;
+  const decimals = origin ? decimalsFor(origin.time_error_s) : 0;
+  const when = `${moment(secondsAt(origin?.time ?? session.state.time), decimals)} ${ZONE}`;
+  const heading = make(
+    "div",
+    {},
+    make("h1", {}, when),
+    ...tags(session).flatMap((one) => [one, " "]),
+  );
+  fill(
+    byId("summary"),
+    make("div", { class: "headline" }, size(session), heading),
+    origin && facts(origin),
+  );
+  fill(byId("notices"), ...notices(session));
+  byId("summary").parentElement?.classList.toggle("is-stale", session.isStale);
+}
+
+/** @param {Session} session */
+function size({ solution, state, trial }) {
+  const { magnitude } = solution;
+  const isSettled = !trial && state.state === "confirmed" && magnitude?.is_final;
+  const spread = magnitude?.uncertainty && ` ± ${fixed(Math.max(magnitude.uncertainty, 0.1), 1)}`;
+  return make(
+    "p",
+    { class: `size magnitude ${isSettled ? "" : "tentative"}`, title: "Richter magnitude" },
+    make("small", {}, "ML "),
+    make("span", { id: "magnitude" }, fixed(magnitude?.value, 1)),
+    make("small", {}, spread || ""),
+  );
+}
+
+/** @param {Session} session */
+function tags({ solution, state, draft }) {
+  const { magnitude, origin } = solution;
+  const standing = {
+    unreviewed: tag(origin ? "Automatic" : "Possible event", "tentative"),
+    confirmed: tag("Confirmed", "good"),
+    rejected: tag("Rejected", "bad"),
+    withdrawn: tag("Withdrawn", "bad"),
+  }[state.state];
+  return [
+    draft.isChanged ? tag("Not saved", "warn") : standing,
+    typeof magnitude?.value === "number" && !magnitude.is_final && tag("Provisional", "tentative"),
+    state.type in TYPES && tag(TYPES[state.type]),
+  ].filter(Boolean);
+}
+
+/** @param {import("./types.js").Origin} origin */
+function facts(origin) {
+  const places = decimalsFor(origin.horizontal_major_km / 111, 5);
+  const epicentre = `${fixed(origin.latitude, places)}°, ${fixed(origin.longitude, places)}°`;
+  const depth = fixed(Math.abs(origin.depth_km), decimalsFor(origin.depth_error_km));
+  const side = origin.depth_km < 0 ? "above" : "below";
+  const rows = [
+    ["Epicentre", `${epicentre} ± ${significant(origin.horizontal_major_km, 1)} km`],
+    ["Depth", `${depth} ± ${significant(origin.depth_error_km, 1)} km ${side} sea level`],
+    [
+      "Fit",
+      `${origin.pick_count} picks at ${origin.site_count} sites, ` +
+        `RMS ${fixed(origin.rms_s, 3)} s, gap ${fixed(origin.gap_deg, 0)}°`,
+    ],
+  ];
+  const items = rows.flatMap(([name, text]) => [
+    make("dt", {}, name),
+    make("dd", { id: name.toLowerCase() }, text),
+  ]);
+  return make("dl", { class: "facts" }, ...items);
+}
+
+/** @param {Session} session */
+function notices({ solution, state, fault, isStale }) {
+  const { origin, magnitude } = solution;
+  const isProvisional = typeof magnitude?.value === "number" && !magnitude.is_final;
+  const failed = "Working this event out keeps failing, so it may be out of date.";
+  const list = [
+    [fault, "bad"],
+    [state.has_failed && `${failed} An administrator can see why, and retry.`, "bad"],
+    [!origin && (state.remark || "It is being worked out. This page will follow."), "warn"],
+    ...((!isStale && origin?.warnings) || []).map(({ message }) => [message, "warn"]),
+    [isProvisional && "The magnitude is from 50 Hz data, until full-rate data comes.", ""],
+  ];
+  return list.map(([text, tone]) => text && make("p", { class: `notice ${tone}` }, text));
+}

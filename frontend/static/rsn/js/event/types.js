@@ -1,0 +1,73 @@
+/**
+ * An event as frontend/event_state.py gives it. docs/api.md explains the fields.
+ *
+ * @typedef {"P" | "S"} Phase
+ *
+ * @typedef {object} StoredPick
+ * @property {string} site
+ * @property {string | null} stream
+ * @property {Phase} phase
+ * @property {string} time
+ * @property {number} lower_s
+ * @property {number} upper_s
+ * @property {string} polarity
+ * @property {boolean} is_enabled
+ * @property {boolean} is_automatic
+ * @property {boolean} is_used
+ * @property {boolean} disagrees
+ * @property {number} residual_s
+ * @property {number} weight
+ * @property {number} distance_km
+ *
+ * @typedef {object} Origin
+ * @property {string} time
+ * @property {number} latitude
+ * @property {number} longitude
+ * @property {number} depth_km
+ * @property {number} time_error_s
+ * @property {number} depth_error_km
+ * @property {number} horizontal_major_km
+ * @property {number} rms_s
+ * @property {number} gap_deg
+ * @property {number} nearest_km
+ * @property {number} pick_count
+ * @property {number} site_count
+ * @property {boolean} at_edge
+ * @property {number | null} velocity_model
+ * @property {{code: string, message: string}[]} warnings
+ *
+ * @typedef {{value: number | null, uncertainty: number | null, site_count: number, is_final: boolean}} Magnitude
+ * @typedef {{site: string, value: number | null, pd_mm: number | null, hypocentral_km: number, is_used: boolean, note: string}} SiteMagnitude
+ * @typedef {{site: string, standing: string, ppv_vector_mm_s: number | null, pd_vector_mm: number | null, rate_hz: number | null, notes: string[]}} GroundMotion
+ * @typedef {{P: number, S: number, distance_km: number, back_azimuth_deg: number}} Path Travel times in seconds
+ * @typedef {import("../map/probability.js").Picture} Picture
+ *
+ * @typedef {object} Solution What a set of picks comes to, whether saved or on trial
+ * @property {Origin | null} origin
+ * @property {Magnitude | null} magnitude
+ * @property {StoredPick[]} picks
+ * @property {SiteMagnitude[]} site_magnitudes
+ * @property {{map: Picture, east: Picture, north: Picture} | null} pictures
+ * @property {Record<string, Path>} paths
+ *
+ * @typedef {object} Standing
+ * @property {string} id
+ * @property {string} time
+ * @property {string} state
+ * @property {string} type
+ * @property {string} remark
+ * @property {number} review_count
+ * @property {GroundMotion[]} ground_motion
+ * @property {Record<string, string>} requests
+ * @property {{at: string, author: string | null, text: string}[]} history
+ * @property {Record<Phase, number>} default_bracket_s
+ * @property {boolean} is_working
+ * @property {boolean} has_failed
+ * @property {string} data_version
+ * @property {string} url
+ * @property {string} api_url
+ *
+ * @typedef {Solution & Standing} EventState
+ */
+
+export {};

@@ -1,0 +1,75 @@
+/** Numbers and times with only the digits that they deserve. */
+
+export const ZONE = document.documentElement.dataset.zone ?? "UTC";
+const NONE = "–";
+const CLOCK = new Intl.DateTimeFormat("sv-SE", {
+  timeZone: ZONE,
+  dateStyle: "short",
+  timeStyle: "medium",
+});
+
+/**
+ * @param {number | null | undefined} value
+ * @param {number} decimals
+ */
+export function fixed(value, decimals) {
+  if (value === null || value === undefined) return NONE;
+  const text = Math.abs(value).toFixed(Math.min(Math.max(decimals, 0), 20));
+  return value < 0 && Number(text) ? `−${text}` : text;
+}
+
+/**
+ * @param {number | null | undefined} value
+ * @param {number} digits
+ */
+export function significant(value, digits) {
+  return value
+    ? fixed(value, digits - 1 - Math.floor(Math.log10(Math.abs(value))))
+    : fixed(value, 0);
+}
+
+/**
+ * How many decimals reach the first digit of this error.
+ * @param {number} error
+ * @param {number} most
+ */
+export function decimalsFor(error, most = 3) {
+  return Math.min(Math.max(-Math.floor(Math.log10(Math.max(error, 1e-9))), 0), most);
+}
+
+/**
+ * The date and time in the page's zone.
+ * @param {number} seconds Since 1970
+ * @param {number} decimals
+ */
+export function moment(seconds, decimals = 0) {
+  const [whole, fraction] = seconds.toFixed(decimals).split(".");
+  return CLOCK.format(Number(whole) * 1000) + (fraction ? `.${fraction}` : "");
+}
+
+/**
+ * @param {number} seconds Since 1970
+ * @param {number} decimals
+ */
+export const timeOfDay = (seconds, decimals = 0) => moment(seconds, decimals).slice(11);
+
+/**
+ * Seconds from a whole second to an ISO time in UTC. Date alone would drop the microseconds.
+ * @param {string} iso
+ * @param {number} zero Seconds since 1970
+ */
+export function secondsAt(iso, zero = 0) {
+  const fraction = Number(/\.\d+/.exec(iso)?.[0] ?? 0);
+  return Date.parse(iso.replace(/\.\d+/, "")) / 1000 - zero + fraction;
+}
+
+/**
+ * @param {number} seconds From the zero
+ * @param {number} zero Whole seconds since 1970
+ */
+export function isoAt(seconds, zero) {
+  const microseconds = Math.round(seconds * 1e6);
+  const whole = Math.floor(microseconds / 1e6);
+  const fraction = String(microseconds - whole * 1e6).padStart(6, "0");
+  return `${new Date((zero + whole) * 1000).toISOString().slice(0, 19)}.${fraction}Z`;
+}

@@ -1,0 +1,42 @@
+/** Sites and events on a map. */
+
+import { make } from "../dom.js";
+import { near } from "./base.js";
+
+/**
+ * @typedef {{code: string, latitude: number, longitude: number, is_live: boolean, url: string}} SiteMark
+ * @typedef {object} EventMark
+ * @property {number} latitude
+ * @property {number} longitude
+ * @property {number | null} magnitude
+ * @property {boolean} is_reviewed
+ * @property {string} label
+ * @property {string} url
+ */
+
+/**
+ * @param {SiteMark} site
+ * @param {number} meridian
+ */
+export function siteMarker(site, meridian) {
+  const icon = L.divIcon({
+    className: site.is_live ? "site-mark" : "site-mark silent",
+    html: make("span", {}, site.code.split(".")[1]),
+    iconSize: [14, 12],
+  });
+  return L.marker([site.latitude, near(site.longitude, meridian)], { icon, title: site.code });
+}
+
+/**
+ * @param {EventMark} event
+ * @param {number} meridian
+ * @param {boolean} isNewest
+ */
+export function eventMarker(event, meridian, isNewest) {
+  const radius = Math.max(4, 5 + 2.6 * (event.magnitude ?? -1));
+  const className = `event-mark ${event.is_reviewed ? "" : "automatic"} ${isNewest ? "newest" : ""}`;
+  return L.circleMarker([event.latitude, near(event.longitude, meridian)], {
+    radius,
+    className: className.trim(),
+  }).bindTooltip(make("span", {}, event.label));
+}

@@ -1,0 +1,48 @@
+/** The stretch of time on show, and how much the traces are enlarged. */
+
+const SHORTEST_S = 0.01;
+
+export class Viewport extends EventTarget {
+  start = 0;
+  end = 1;
+  gain = 1;
+  /** The middle of the view stays between these. */
+  limits = [-Infinity, Infinity];
+  longest = Infinity;
+
+  get length() {
+    return this.end - this.start;
+  }
+
+  /**
+   * @param {number} start
+   * @param {number} end
+   */
+  show(start, end) {
+    const length = Math.min(Math.max(end - start, SHORTEST_S), this.longest);
+    const middle = Math.min(Math.max((start + end) / 2, this.limits[0]), this.limits[1]);
+    [this.start, this.end] = [middle - length / 2, middle + length / 2];
+    this.dispatchEvent(new Event("change"));
+  }
+
+  /** @param {number} seconds */
+  pan(seconds) {
+    this.show(this.start + seconds, this.end + seconds);
+  }
+
+  /**
+   * @param {number} factor Above 1 shows less time
+   * @param {number} about The time that stays where it is
+   */
+  zoom(factor, about = (this.start + this.end) / 2) {
+    const length = Math.min(Math.max(this.length / factor, SHORTEST_S), this.longest);
+    const start = about - ((about - this.start) / this.length) * length;
+    this.show(start, start + length);
+  }
+
+  /** @param {number} factor */
+  amplify(factor) {
+    this.gain = Math.min(Math.max(this.gain * factor, 1 / 16), 1e5);
+    this.dispatchEvent(new Event("change"));
+  }
+}

@@ -1,0 +1,31 @@
+from django.contrib.auth.views import LogoutView
+from django.urls import include, path
+
+from frontend.views import account, catalogue, event, ground_motion, networks, operations, sites
+
+event_pages = [
+    path("", event.page, name="event"),
+    path("state", event.state, name="event-state"),
+    path("traces", event.traces, name="event-traces"),
+    path("trial", event.TrialView.as_view(), name="event-trial"),
+]
+network_pages = [
+    path("", networks.overview, name="overview"),
+    path("events/", catalogue.page, name="catalogue"),
+    path("events/<slug:id>/", include(event_pages)),
+    path("ground-motion/", ground_motion.page, name="ground-motion"),
+    path("sites/", sites.table, name="sites"),
+    path("sites/<str:code>/", sites.page, name="site"),
+]
+urlpatterns = [
+    path("", networks.home, name="home"),
+    path("networks/<slug:slug>/", include(network_pages)),
+    path("sign-in/", account.SignInView.as_view(), name="sign-in"),
+    path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("account/", account.page, name="account"),
+    path("account/password/", account.PasswordView.as_view(), name="password"),
+    path("account/tokens/<int:pk>/revoke/", account.revoke_token, name="revoke-token"),
+    path("time-zone/", account.switch_zone, name="switch-zone"),
+    path("operations/", operations.page, name="operations"),
+    path("operations/<int:pk>/retry/", operations.retry, name="retry"),
+]

@@ -1,0 +1,53 @@
+"""The list of networks, and a network's overview."""
+
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from frontend.gate import network_page, show
+from frontend.map_data import event_marks, site_marks
+from frontend.refreshing import unless_unchanged
+from stations.access import Right, may, networks_for
+from stations.models import Network
+
+LATEST = 12
+ON_THE_MAP = 200
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    networks = list(networks_for(request.user, Right.GROUND_MOTION))
+    if not networks and not request.user.is_authenticated:
+        return redirect_to_login("/")
+    if len(networks) == 1:
+        return redirect("overview", networks[0].slug)
+    return render(request, "rsn/home.html", {"networks": networks})
+
+
+@network_page(Right.GROUND_MOTION)
+def overview(request: HttpRequest, network: Network) -> HttpResponse:
+    if not may(request.user, Right.VIEW, network):
+        return redirect("ground-motion", network.slug)
+    catalogue = network.events.catalogue()
+    events = list(catalogue.with_solutions()[:ON_THE_MAP])
+    sites = list(network.sites.all())
+    counts = {
+        "events": catalogue.count(),
+        "unreviewed": catalogue.filter(state="unreviewed").count(),
+        "possible": network.events.possible().count(),
+        "live": sum(site.is_live for site in sites),
+    }
+    marks = {"sites": site_marks(network, sites), "events": event_marks(events)}
+    return unless_unchanged(
+        request,
+        [counts, marks, [event.updated_at for event in events[:LATEST]]],
+        lambda version: show(
+            request,
+            network,
+            "overview",
+            version=version,
+            events=events[:LATEST],
+            sites=sites,
+            counts=counts,
+            marks=marks,
+        ),
+    )
