@@ -1,0 +1,60 @@
+"""The simulated sites' digitisers, which write miniSEED into a folder for each agent."""
+
+import math
+import threading
+import time
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from demo.district import NETWORK_CODE, SITES, SimulatedSite, Source, coming_sources
+from demo.simulator import ORIENTATIONS, SHAKING_S, record
+from rsn_agent import miniseed
+from rsn_agent.segments import SECOND_NS, Segment
+
+_AROUND_S = (25, 35)
+_FILE_S = 600
+_KEPT_FILES = 3
+
+
+def write(
+    folder: Path, site: SimulatedSite, sources: Iterable[Source], start_s: int, end_s: int
+) -> Path:
+    path = folder / site.station / f"{start_s // _FILE_S * _FILE_S}.mseed"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    counts = record(site, sources, start_s, end_s)
+    with path.open("ab") as file:
+        for letter, samples in zip(ORIENTATIONS, counts, strict=True):
+            codes = miniseed.Codes(NETWORK_CODE, site.station, "", site.sensor_code + letter)
+            file.write(miniseed.encode(codes, Segment(start_s * SECOND_NS, site.rate_hz, samples)))
+    return path
+
+
+def write_around(folder: Path, sources: Sequence[Source]) -> None:
+    """A minute about each source, at every site."""
+    for source in sources:
+        second = math.floor(source.time_s)
+        for site in SITES:
+            write(folder, site, [source], second - _AROUND_S[0], second + _AROUND_S[1])
+
+
+def keep_recording(folder: Path, first_event_s: float, stop: threading.Event) -> None:
+    """Follow the clock, and keep only the last half hour, as a small disk would."""
+    coming = coming_sources(first_event_s)
+    sources = [next(coming)]
+    written_s = math.floor(time.time()) - _AROUND_S[0]
+    files: list[list[Path]] = []
+    while not stop.wait(1):
+        now_s = math.floor(time.time())
+        written_s = max(written_s, now_s - _FILE_S)  # The machine may have slept.
+        if now_s <= written_s:
+            continue
+        while sources[-1].time_s < now_s:
+            sources.append(next(coming))
+        sources = [source for source in sources if source.time_s + SHAKING_S > written_s]
+        paths = [write(folder, site, sources, written_s, now_s) for site in SITES]
+        written_s = now_s
+        if paths not in files:
+            files.append(paths)
+        if len(files) > _KEPT_FILES:
+            for path in files.pop(0):
+                path.unlink(missing_ok=True)
