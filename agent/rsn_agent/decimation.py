@@ -30,7 +30,7 @@ _KAISER_BETA = 9.4
 # Interpolating linearly in a table this fine is right to a millionth.
 _TABLE_STEPS_PER_PERIOD = 1024
 _GAIN_STEPS_PER_PERIOD = 32
-_BATCH_VALUES = 1 << 17
+_BATCH_VALUES = 1 << 15
 # Each cut of a segment rounds its start, so a sample's time may be this much early.
 _ROUNDING_NS = 2
 

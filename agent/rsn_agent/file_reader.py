@@ -16,7 +16,9 @@ from rsn_agent.outbox import Outbox
 
 log = logging.getLogger("rsn_agent")
 
-_CHUNK_BYTES = 2 * LONGEST_RECORD_BYTES
+_CHUNK_BYTES = 64 * 1024
+# Read where a chunk holds no whole record: any record that starts in its first half fits in it.
+_LONG_CHUNK_BYTES = 2 * LONGEST_RECORD_BYTES
 _TAIL_BYTES = 4096
 # A recorder that has not finished a record in this time never will.
 _ABANDONED_S = 3600
@@ -82,12 +84,13 @@ class FileReader:
         damage: list[Damage] = []
         position = file.indexed_bytes
         while file.indexed_bytes < limit:
-            handle.seek(position)
-            data = handle.read(_CHUNK_BYTES)
-            at_end = len(data) < _CHUNK_BYTES
-            # Some recorders fill a file with zeros and then write into it.
-            written = bool(data.rstrip(b"\0"))
-            sound, found = self._index_chunk(file, position, data) if written else (0, [])
+            for size in (_CHUNK_BYTES, _LONG_CHUNK_BYTES):
+                handle.seek(position)
+                data = handle.read(size)
+                at_end = len(data) < size
+                sound, found = self._index_chunk(file, position, data)
+                if sound or at_end:
+                    break
             step = sound if sound or at_end else len(data) - LONGEST_RECORD_BYTES
             damage += [
                 Damage(position + item.offset, item.length, item.reason, item.unfinished)
@@ -106,6 +109,9 @@ class FileReader:
     def _index_chunk(self, file: _File, position: int, data: bytes) -> tuple[int, list[Damage]]:
         """Where the chunk's last sound record ends, and the damage in the chunk."""
         assert file.id is not None
+        # Some recorders fill a file with zeros and then write into it.
+        if not data.rstrip(b"\0"):
+            return 0, []
         items = list(decode_only(data, lambda codes: codes.site == self._index.site))
         sound = len(data)
         for item in reversed(items):
@@ -130,7 +136,7 @@ def _checked(record: Record) -> Record | Damage:
 def _starts_as_indexed(file: _File, handle: BinaryIO, status: os.stat_result) -> bool:
     grew = file.inode == str(status.st_ino) and status.st_size > file.size
     # Reading a whole day file again at every poll would cost more than all else together.
-    if grew and file.indexed_bytes > _CHUNK_BYTES:
+    if grew and file.indexed_bytes > _LONG_CHUNK_BYTES:
         return file.tail_crc == _crc(handle, file.indexed_bytes - _TAIL_BYTES, file.indexed_bytes)
     return file.crc == _crc(handle, 0, file.indexed_bytes)
 

@@ -13,6 +13,7 @@ from pymseed import (
     MS3RecordValidator,
     clear_error_messages,
     nslc2sourceid,
+    set_prealloc_block_size,
     sourceid2nslc,
 )
 
@@ -29,6 +30,10 @@ LONGEST_RECORD_BYTES = 1 << 20
 _DAY_NS = 86_400 * SECOND_NS
 # Steim-2 holds differences of 30 bits.
 _STEIM2_LIMIT = 1 << 29
+
+# By default libmseed takes a megabyte for each record's samples and gives most of it back, which
+# fragments the heap. That serves its trace lists, which nothing here uses.
+set_prealloc_block_size(0)
 
 
 class Codes(NamedTuple):

@@ -69,7 +69,10 @@ def settle(segments: Iterable[Segment]) -> tuple[list[Segment], list[Segment]]:
         first = len(kept)
         while first and _covered_until(kept[first - 1]) > segment.start_ns:
             first -= 1
-        fresh = segment.index_from(_covered_until(kept[-1])) if kept else 0
+        if first == len(kept):
+            kept.append(segment)
+            continue
+        fresh = segment.index_from(_covered_until(kept[-1]))
         overlap = segment.part(0, fresh)
         pieces = [piece for held in kept[first:] for piece in _contest(held, overlap, losers)]
         del kept[first:]

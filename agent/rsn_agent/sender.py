@@ -65,8 +65,10 @@ class Sender:
     def send_answer(self, closed: set[int], final: bool) -> bool:
         """Send an instalment for the oldest request that is ready. False if none is.
 
-        `closed` gathers those that are dealt with, in case the server goes on listing them.
+        `closed` holds those that are dealt with but still listed. One that leaves the list and
+        comes back has been opened again.
         """
+        closed &= {request.id for request in self.requests}
         waiting = [request for request in self.requests if request.id not in closed]
         if not self._answering or self._answering.request not in waiting:
             ready = (r for r in waiting if final or is_ready(r, self._index, time.time_ns()))

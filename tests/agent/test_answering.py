@@ -5,6 +5,7 @@ import obspy
 import pytest
 
 from rsn_agent.decimation import decimate
+from rsn_agent.link import LinkError
 from rsn_agent.segments import SECOND_NS, trim
 from tests.support.agent_rig import TOKEN, at, mseed, plain, recording, serving
 from tests.support.reference import reference_data
@@ -97,7 +98,7 @@ def test_a_large_answer_comes_in_instalments_and_resumes_after_a_failure(rig):
     request = rig.ask(at(0), at(200))
     rig.refuse = lambda upload, size: 503 if upload.answers else None
     with rig.agent() as agent:
-        with pytest.raises(Exception, match="503"):
+        with pytest.raises(LinkError, match="503"):
             agent.sync()
         rig.refuse = lambda upload, size: 413 if size > 1_300_000 else None
         agent.sync()
@@ -110,9 +111,22 @@ def test_an_answer_whose_data_is_refused_says_so(rig):
     rig.write("a", mseed(Z))
     request = rig.ask(at(0), at(10))
     rig.refuse = lambda upload, size: 400 if any(p.request for p in upload.parts) else None
-    with pytest.raises(Exception, match="request 1 is left out"):
+    with pytest.raises(LinkError, match="request 1 is left out"):
         rig.once()
     assert rig.outcomes[request] == "unavailable"
+
+
+def test_a_request_that_the_server_opens_again_is_answered_in_the_same_round(rig):
+    rig.write("a", mseed(recording(600)))
+    rig.ask(at(-10), at(10))
+
+    def reopen(upload, size):
+        if upload.peaks:
+            rig.outcomes.clear()
+
+    rig.refuse = reopen
+    rig.once()
+    assert sum(len(upload.answers) for upload in rig.uploads) == 2
 
 
 def test_a_real_site_answers_with_the_samples_that_obspy_reads(rig):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rsn_agent.decimation import decimate
-from rsn_agent.miniseed import decode
+from rsn_agent.miniseed import Codes, decode, encode
 from rsn_agent.segments import SECOND_NS, Segment, join
 from tests.support.agent_rig import T0, at, mseed, plain, recording, serving
 
@@ -104,6 +104,13 @@ def test_records_beyond_megabytes_of_filler_are_found(rig, filler):
     rig.write("a", data[:5120] + filler * (3 * 2**20 - 3) + data[5120:])
     rig.once()
     assert rig.received() == EXPECTED
+
+
+def test_very_long_records_are_read(rig):
+    long = recording(600)
+    rig.write("a", encode(Codes("XX", "ONE", "", "EHZ"), long, 3, 200_000))
+    rig.once()
+    assert rig.received() == plain(decimate([long]))
 
 
 def test_a_file_filled_with_zeros_and_then_written_into_is_followed(rig, caplog):
