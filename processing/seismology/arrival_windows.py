@@ -1,6 +1,6 @@
 """When to expect each phase at each site, given a location and its uncertainty."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,7 @@ Delays = Mapping[tuple[str, Phase], float]
 
 # One standard deviation of a layered model's error, as a share of the travel time. S speeds are
 # usually a guessed ratio to P's, and vary more in the ground under a site.
-SPEED_ERROR: Mapping[Phase, float] = {"P": 0.02, "S": 0.035}
+SPEED_ERROR: Mapping[Phase, float] = {"P": 0.03, "S": 0.04}
 _LEAST_HALF_WIDTH_S = 0.1
 _TRIAL_SOURCES = 24
 
@@ -44,12 +44,12 @@ class Expected:
 def expected_arrivals(
     location: Location,
     recordings: Sequence[Recording],
-    picked: Sequence[bool],
+    picked: Collection[str],
     travel_times: TravelTimes,
     model_error_s: float,
     delays: Delays,
 ) -> list[Expected]:
-    """For each recording. `picked` marks the sites that the location rests on."""
+    """For each recording. `picked` names the sites that the location rests on."""
     sensors = [recording.position for recording in recordings]
     both: list[Phase] = ["P", "S"]
     phases = [phase for phase in both for _ in sensors]
@@ -58,7 +58,7 @@ def expected_arrivals(
     times_s = np.array([travel_times.arrivals_s(phases, source, sensors * 2) for source in sources])
     p_s, s_s = times_s[:, : len(sensors)], times_s[:, len(sensors) :]
     # A source that is further from all the picked sites also happened earlier.
-    moveout_s = p_s - p_s[:, np.array(picked)].mean(axis=1, keepdims=True)
+    moveout_s = p_s - p_s[:, [r.site in picked for r in recordings]].mean(axis=1, keepdims=True)
 
     def reach_s(phase: Phase, travel_s: np.ndarray, trials_s: np.ndarray) -> list[float]:
         spread_s2 = ((trials_s - trials_s[0]) ** 2).mean(axis=0)

@@ -20,6 +20,8 @@ from processing.seismology.trigger import Trigger
 
 # Five times the amplitude of what went before is more than a coda's ups and downs.
 _FRESH_RATIO = 25.0
+# An S wave that follows P this closely sets off no trigger of its own.
+_MERGED_S = 0.7
 
 
 @dataclass(frozen=True)
@@ -124,8 +126,11 @@ def _worth_after(
     p_s, s_s, slack_s = event.p_s[sites], event.s_s[sites], 1.5 * event.tolerance_s[sites]
     in_train = (lapse_s >= p_s - slack_s) & (lapse_s <= _train_end_s(event)[sites])
     # Slow ground under a site delays S and its surface waves well past what the model predicts.
-    in_s = (lapse_s >= s_s - slack_s) & (lapse_s <= 1.5 * s_s + 1)
-    fresh = (table.ratios[indices] >= _FRESH_RATIO) & ~in_s
+    late_s = (lapse_s > s_s + slack_s) & (lapse_s <= 1.5 * s_s + 1)
+    s_is_past = np.isin(sites, table.sites[list(event.s)]) | (s_s - p_s < _MERGED_S)
+    bar = np.where(late_s, np.where(s_is_past, 4 * _FRESH_RATIO, np.inf), _FRESH_RATIO)
+    fresh = in_train & (table.ratios[indices] >= bar) & (np.abs(lapse_s - s_s) > slack_s)
+    fresh &= 3 * fresh.sum() >= in_train.sum()
     # The more sites an event reached, the more of their coda triggers can line up by chance.
     doubtful = min(0.5, 2 * needed / (len(event.p) + len(event.s)))
     worth = np.where(in_train & ~fresh, doubtful, 1.0)

@@ -6,6 +6,8 @@ from processing.seismology.filters import Samples
 
 # A variance from fewer samples than this can be near zero by chance.
 _EDGE = 3
+# A weak arrival ahead of a strong one is the true onset if it is this far above the noise.
+FORERUNNER_SNR = 3.0
 
 
 def aic(power: Samples) -> Samples:

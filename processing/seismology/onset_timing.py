@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from processing.seismology.change_point import aic
+from processing.seismology.change_point import FORERUNNER_SNR, aic
 from processing.seismology.filters import Samples, band_passed, delay_samples
 from processing.seismology.recording import SECOND_NS, Component, Trace, to_ns
 
@@ -17,8 +17,6 @@ _SETTLE_S = 1.5
 _NOISE_S = 1.5
 # A narrower band blurs the onset, so it has to be this much clearer to be preferred.
 _CLEARER = 1.5
-# A weak arrival ahead of a strong one is the true onset if it is this far above the noise.
-_FORERUNNER_SNR = 3.0
 # Twice the log-likelihood of a 95% interval is 3.84, and about three samples are one reading.
 _BRACKET_AIC = 12.0
 
@@ -45,6 +43,7 @@ class Timing:
     upper_s: float
     component: Component
     snr: float
+    rms_counts: float
     first_motion: int
 
 
@@ -112,12 +111,15 @@ def _in_band(
     period_s = min(period_s / rate_hz, 1 / band[0])
     # Noise hides the start of the first swing, or all of it: a pick errs late more than early.
     hidden_s = period_s / max(snr, 1.0)
+    # The filter delays a weak onset by this much, and a strong one by less.
+    delay = delay_samples(rate_hz, *band)
     return Timing(
-        grid.time_ns(onset - delay_samples(rate_hz, *band)),
+        grid.time_ns(onset - delay),
         lower_s=(early + 1) / rate_hz + hidden_s,
-        upper_s=(late + 1) / rate_hz + hidden_s / 2,
+        upper_s=(late + max(delay, 1)) / rate_hz + hidden_s / 2,
         component=channels[loudest][0],
         snr=snr,
+        rms_counts=math.sqrt(power[onset : onset + short].mean()),
         first_motion=_first_motion(rows[loudest], onset, max(quiet, onset - long)),
     )
 
@@ -150,7 +152,7 @@ class _Rise:
             earlier = self._change(start, found[0])
             if not earlier or earlier[0] < first or found[0] - earlier[0] < 4:
                 break
-            if self.snr(np.array(earlier[0]), found[0] - earlier[0]) < _FORERUNNER_SNR:
+            if self.snr(np.array(earlier[0]), found[0] - earlier[0]) < FORERUNNER_SNR:
                 break
             found = earlier
         return found if found and first <= found[0] <= last else None

@@ -67,10 +67,16 @@ def pick_s(recording: Recording, earliest_ns: int, latest_ns: int, p_ns: int) ->
         best = _clear(upright, _OFF_AXIS * _MIN_S_SNR)
         return best and _onset(recording, "S", best, None, widen=2.0)
     best = _clear(time_onset(horizontals, window, _S_BANDS), _MIN_S_SNR)
-    # What rises far more on the vertical is the P wave of another event.
-    if best is None or (upright and upright.snr > 2 * best.snr):
+    if best is None or _is_p_like(_clear(upright, _MIN_S_SNR), best):
         return None
     return _onset(recording, "S", best, None)
+
+
+def _is_p_like(upright: Timing | None, level: Timing) -> bool:
+    """What moves the vertical more than both horizontals is likely another event's P wave."""
+    if upright is None or abs(upright.time_ns - level.time_ns) > to_ns(0.3):
+        return False
+    return upright.rms_counts > level.rms_counts or upright.snr > 2 * level.snr
 
 
 def _clear(timing: Timing | None, min_snr: float) -> Timing | None:
@@ -107,7 +113,6 @@ def _polarity(timing: Timing) -> Polarity | None:
 def _onset(
     recording: Recording, phase: Phase, timing: Timing, polarity: Polarity | None, widen: float = 1
 ) -> Onset:
-    bracket_s = (round(widen * side_s, 6) for side_s in (timing.lower_s, timing.upper_s))
-    lower_s, upper_s = bracket_s
+    lower_s, upper_s = round(widen * timing.lower_s, 6), round(widen * timing.upper_s, 6)
     name, snr = timing.component.name, round(timing.snr, 1)
     return Onset(recording.site, phase, timing.time_ns, lower_s, upper_s, name, polarity, snr)

@@ -1,20 +1,14 @@
 """From a candidate's triggers to picks and a location: pick, locate, pick again, locate again."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from types import MappingProxyType
 
-from processing.seismology.arrival_windows import SPEED_ERROR, Delays, expected_arrivals
-from processing.seismology.location import (
-    Location,
-    LocationError,
-    LocatorSettings,
-    Observation,
-    locate,
-)
+from processing.seismology.arrival_windows import Delays, Expected, expected_arrivals
+from processing.seismology.location import Location, LocationError, LocatorSettings
 from processing.seismology.onsets import Onset, pick_p, pick_s
-from processing.seismology.recording import SECOND_NS, Recording, to_ns
+from processing.seismology.pick_fitting import Fitter, Located
+from processing.seismology.recording import Recording, to_ns
 from processing.seismology.search_volume import SearchVolume
 from processing.seismology.travel_times import TravelTimes
 from processing.seismology.trigger import Trigger
@@ -25,7 +19,6 @@ __all__ = ["Onset", "Solution", "solve"]
 _BEFORE_TRIGGER_NS, _AFTER_TRIGGER_NS = to_ns(0.5), to_ns(0.25)
 # The first round finds S, which settles the depth; the second looks in narrower windows.
 _ROUNDS = 2
-_MISFIT_DEVIATIONS = 3.0
 _MIN_SITES = 3
 
 
@@ -52,23 +45,57 @@ def solve(
     """
     by_site = {r.site: r for r in sorted(recordings, key=lambda r: (r.site, not r.decimated))}
     triggers = [trigger for trigger in candidate_triggers if trigger.site in by_site]
-    solver = _Solver(by_site, travel_times, volume, settings, delays)
     first = _near_triggers(triggers, by_site)
     if len(first) < _MIN_SITES:
         reason = f"A P wave could be picked at only {len(first)} of the sites that triggered."
         return Solution(tuple(first), None, reason)
+    fitter = Fitter(by_site, travel_times, volume, settings, delays, first)
     try:
-        onsets, location = first, solver.first_location(first)
+        located = fitter.guess(first)
         for _ in range(_ROUNDS):
-            onsets = solver.around(location, onsets, first)
-            onsets, location = solver.without_misfits(onsets)
-        if settings.likelihood != "edt":
-            location = solver.locate(onsets, settings)
+            located = _picked_again(located, fitter)
+        if reason := _doubt(located.onsets, triggers):
+            return Solution(tuple(first), None, reason)
+        return Solution(located.onsets, fitter.final(located))
     except LocationError as error:
         return Solution(tuple(first), None, str(error))
-    if reason := _doubt(onsets, triggers):
-        return Solution(tuple(first), None, reason)
-    return Solution(tuple(onsets), location)
+
+
+def _picked_again(located: Located, fitter: Fitter) -> Located:
+    """P and then S at every site, near the times that a location predicts."""
+    recordings = list(fitter.recordings.values())
+    arrivals = expected_arrivals(
+        located.location,
+        recordings,
+        {onset.site for onset in located.onsets},
+        fitter.travel_times,
+        fitter.settings.model_error_s,
+        fitter.delays,
+    )
+    triggered = {onset.site: onset for onset in fitter.first_onsets}
+    p_onsets, s_onsets = [], []
+    for recording, expected in zip(recordings, arrivals, strict=True):
+        p = _p_onset(recording, expected, triggered.get(recording.site))
+        p_ns = p.time_ns if p else expected.p_ns
+        s = pick_s(recording, *expected.s_window(p_ns), p_ns)
+        p_onsets += [p] if p else []
+        s_onsets += [s] if s else []
+    if not fitter.can_locate(p_onsets):
+        return fitter.without_misfits(fitter.locate([*p_onsets, *s_onsets]))
+    return fitter.with_s(fitter.without_misfits(fitter.locate(p_onsets)), s_onsets)
+
+
+def _p_onset(recording: Recording, expected: Expected, triggered: Onset | None) -> Onset | None:
+    """A pick at a trigger stands if it is near the prediction.
+
+    Looking again just after it would find some later swing that suits the location better.
+    """
+    earliest_ns, latest_ns = expected.p_window()
+    if triggered:
+        near = earliest_ns - _BEFORE_TRIGGER_NS <= triggered.time_ns <= latest_ns
+        if near or not recording.timed:
+            return triggered
+    return pick_p(recording, earliest_ns, latest_ns)
 
 
 def _near_triggers(triggers: Sequence[Trigger], by_site: Mapping[str, Recording]) -> list[Onset]:
@@ -95,87 +122,3 @@ def _doubt(onsets: Sequence[Onset], triggers: Sequence[Trigger]) -> str:
     if len(onsets) <= 4 and len(confirmed) < count:
         return "Too few picks agree with each other to show that they come from one source."
     return ""
-
-
-@dataclass(frozen=True)
-class _Solver:
-    recordings: Mapping[str, Recording]
-    travel_times: TravelTimes
-    volume: SearchVolume
-    settings: LocatorSettings
-    delays: Delays
-
-    def locate(self, onsets: Sequence[Onset], settings: LocatorSettings) -> Location:
-        observations = [
-            Observation(
-                onset.site,
-                onset.phase,
-                onset.time_ns,
-                onset.uncertainty_s,
-                self.recordings[onset.site].position,
-                self.recordings[onset.site].timed,
-                self.delays.get((onset.site, onset.phase), 0.0),
-            )
-            for onset in onsets
-        ]
-        return locate(observations, self.travel_times, self.volume, settings)
-
-    @property
-    def robust(self) -> LocatorSettings:
-        """Least squares would spread a wrong pick's misfit over the right ones."""
-        return replace(self.settings, likelihood="edt")
-
-    def first_location(self, onsets: Sequence[Onset]) -> Location:
-        """From P alone, only to say where to look: every clock is taken at its word."""
-        settings = self.robust
-        if len(onsets) < 4 and settings.fixed_depth_km is None:
-            top_km, bottom_km = self.volume.min_depth_km, self.volume.max_depth_km
-            settings = replace(settings, fixed_depth_km=top_km + (bottom_km - top_km) / 10)
-        if sum(self.recordings[onset.site].timed for onset in onsets) >= 4:
-            return self.locate(onsets, settings)
-        trusted = {site: replace(r, timed=True) for site, r in self.recordings.items()}
-        return replace(self, recordings=trusted).locate(onsets, settings)
-
-    def around(
-        self, location: Location, basis: Sequence[Onset], triggered: Sequence[Onset]
-    ) -> list[Onset]:
-        """P and S at every site, near the times that the location predicts."""
-        recordings, sites = list(self.recordings.values()), {onset.site for onset in basis}
-        picked = [recording.site in sites for recording in recordings]
-        arrivals = expected_arrivals(
-            location,
-            recordings,
-            picked,
-            self.travel_times,
-            self.settings.model_error_s,
-            self.delays,
-        )
-        own_clock = {o.site: o for o in triggered if not self.recordings[o.site].timed}
-        onsets: list[Onset | None] = []
-        for recording, expected in zip(recordings, arrivals, strict=True):
-            p = own_clock.get(recording.site) or pick_p(recording, *expected.p_window())
-            p_ns = p.time_ns if p else expected.p_ns
-            onsets += [p, pick_s(recording, *expected.s_window(p_ns), p_ns)]
-        return [onset for onset in onsets if onset]
-
-    def without_misfits(self, onsets: Sequence[Onset]) -> tuple[list[Onset], Location]:
-        kept = list(onsets)
-        while True:
-            location = self.locate(kept, self.robust)
-            misfits = [
-                self._deviations(onset, fit.residual_s, location)
-                for onset, fit in zip(kept, location.fits, strict=True)
-            ]
-            if max(misfits) <= _MISFIT_DEVIATIONS:
-                return kept, location
-            # The worst go first: they may be what made the others look wrong.
-            limit = max(_MISFIT_DEVIATIONS, max(misfits) / 2)
-            kept = [onset for onset, misfit in zip(kept, misfits, strict=True) if misfit <= limit]
-
-    def _deviations(self, onset: Onset, residual_s: float, location: Location) -> float:
-        timed = self.recordings[onset.site].timed
-        travel_s = (onset.time_ns - location.time_ns) / SECOND_NS - residual_s if timed else 0.0
-        path_s = SPEED_ERROR[onset.phase] * travel_s
-        return abs(residual_s) / math.hypot(
-            onset.uncertainty_s, self.settings.model_error_s, path_s
-        )

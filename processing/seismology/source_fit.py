@@ -15,10 +15,14 @@ _TRIGGER_ERROR_S = 0.1
 _SPEED_ERROR = 0.05
 # An S trigger counts for less, so that arrivals which fit as either are taken for P.
 _S_WORTH = 0.6
+# Gusts and traffic often pass a trigger's threshold, but seldom by much: worth against ratio.
+_STRENGTH = (6.0, 16.0), (0.7, 1.0)
 # Three silent sites nearer to the source cancel one that triggered.
 _SILENCE_COST = 0.3
 # Coarse cells fit anything, so this many of the best are scored again with their silent sites.
-_SHORTLIST = 300
+_SHORTLIST = 200
+# The shortlist rests on this many triggers, which bounds the work in a large network.
+_FIRST_TRIGGERS = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +77,9 @@ def best_fit(
         return None
 
     search = _Search(grid, table, home, after_s, floor_s)
-    rough = search.by_site(could_be_p, slice(None), s_wave=False).sum(axis=0)
-    nodes = np.argsort(-rough, kind="stable")[:_SHORTLIST]
+    nodes = grid.nodes_near[home]
+    rough = search.by_site(could_be_p[:_FIRST_TRIGGERS], nodes, s_wave=False).sum(axis=0)
+    nodes = nodes[np.argsort(-rough, kind="stable")[:_SHORTLIST]]
     could_be_s = np.flatnonzero(later & (after_s <= grid.s_reach_s[home, table.sites] + floor_s))
     could_be_s = could_be_s[could_be_s != seed]
     scores = search.scores(could_be_p, could_be_s, nodes)
@@ -89,7 +94,8 @@ def best_fit(
     return SourceFit(float(scores.max()), node, origin_s, tuple(p), tuple(s), *times)
 
 
-Nodes = np.ndarray | slice
+def _block(values: np.ndarray, sites: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+    return values.take(sites[:, None] * values.shape[1] + nodes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,20 +108,22 @@ class _Search:
     after_s: np.ndarray
     floor_s: float
 
-    def tolerance_s(self, sites: np.ndarray, nodes: Nodes) -> np.ndarray:
-        p_s, cell_s = self.grid.p_s[:, nodes], self.grid.cell_s[:, nodes]
-        moveout_s = np.abs(p_s[sites] - p_s[self.home])
-        return self.floor_s + _SPEED_ERROR * moveout_s + (cell_s[sites] + cell_s[self.home]) / 2
+    def tolerance_s(self, sites: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+        p_s, cell_s = self.grid.p_s, self.grid.cell_s
+        moveout_s = np.abs(_block(p_s, sites, nodes) - p_s[self.home, nodes])
+        coarse_s = (_block(cell_s, sites, nodes) + cell_s[self.home, nodes]) / 2
+        return self.floor_s + _SPEED_ERROR * moveout_s + coarse_s
 
-    def worth(self, indices: np.ndarray, nodes: Nodes, s_wave: bool) -> np.ndarray:
-        """1 for a perfect fit, falling to a half at the tolerance, and nothing beyond it."""
+    def worth(self, indices: np.ndarray, nodes: np.ndarray, s_wave: bool) -> np.ndarray:
+        """Up to 1 for a perfect fit, half of that at the tolerance, and nothing beyond it."""
         sites = self.table.sites[indices]
-        travel_s = (self.grid.s_s if s_wave else self.grid.p_s)[:, nodes][sites]
+        travel_s = _block(self.grid.s_s if s_wave else self.grid.p_s, sites, nodes)
         residual_s = self.after_s[indices, None] + self.grid.p_s[self.home, nodes] - travel_s
         misfit = (residual_s / self.tolerance_s(sites, nodes) / (2 if s_wave else 1)) ** 2
-        return (misfit <= 1) * (1 - misfit / 2)
+        strength = np.interp(self.table.ratios[indices], *_STRENGTH).astype(np.float32)
+        return (misfit <= 1) * (1 - misfit / 2) * strength[:, None]
 
-    def by_site(self, indices: np.ndarray, nodes: Nodes, s_wave: bool) -> np.ndarray:
+    def by_site(self, indices: np.ndarray, nodes: np.ndarray, s_wave: bool) -> np.ndarray:
         return self._best_of_each_site(indices, self.worth(indices, nodes, s_wave))
 
     def _best_of_each_site(self, indices: np.ndarray, worth: np.ndarray) -> np.ndarray:

@@ -17,6 +17,8 @@ _CELLS_ACROSS = 18
 _LEAST_CELL_KM = 0.4
 # Far from the sensors, the differences between arrival times change ever more slowly.
 _GROWTH = 1.6
+# An event's first trigger comes from one of this many sites nearest to it.
+_NEAREST_SITES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,7 @@ class SourceGrid:
 
     `cell_s` is how far a P time, less the mean over sites, changes within the node's cell.
     The reaches hold the longest that P or S at one site (column) can follow P at another (row).
+    `nodes_near` holds, for each site, the nodes from which it could be the first to trigger.
     """
 
     sites: tuple[str, ...]
@@ -35,6 +38,7 @@ class SourceGrid:
     cell_s: np.ndarray
     p_reach_s: np.ndarray
     s_reach_s: np.ndarray
+    nodes_near: tuple[np.ndarray, ...]
 
     def position(self, node: int) -> Position:
         east_km, north_km, depth_km = self.points_km[:, node].tolist()
@@ -68,7 +72,9 @@ def _built(
     cell_s = np.linalg.norm(steps_s, axis=0).reshape(p_s.shape) / 2
     p_reach_s = np.array([(p_s - row).max(axis=1) for row in p_s])
     s_reach_s = np.array([(s_s - row).max(axis=1) for row in p_s])
-    return SourceGrid(sites, volume, points_km, p_s, s_s, cell_s, p_reach_s, s_reach_s)
+    ranks = p_s.argsort(axis=0, kind="stable").argsort(axis=0)
+    near = tuple(np.flatnonzero(row <= max(_NEAREST_SITES, row.min())) for row in ranks)
+    return SourceGrid(sites, volume, points_km, p_s, s_s, cell_s, p_reach_s, s_reach_s, near)
 
 
 def _mesh_km(sensors: tuple[Position, ...], volume: SearchVolume) -> Samples:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from processing.seismology.change_point import aic
+from processing.seismology.change_point import FORERUNNER_SNR, aic
 from processing.seismology.filters import FINITE_FILTER_S, Samples, delay_samples, finite_band_pass
 from processing.seismology.glitches import glitch_shapes, is_glitch
 from processing.seismology.recording import Recording, Trace, to_ns
@@ -18,6 +18,8 @@ _LOOK_BACK_S = 0.6
 _LOOK_AHEAD_S = 0.6
 # Counts that do not change for this long are a filled gap or a stopped digitiser.
 _STUCK_S = 1.0
+# A trigger has the highest ratio among the components that set off this soon after its first.
+_TOGETHER_NS = to_ns(0.15)
 
 
 @dataclass(frozen=True)
@@ -79,12 +81,15 @@ def find_triggers(
         for trace in component.cut(*window)
         for onset in _onsets(trace, settings)
     )
-    hold_ns = to_ns(settings.hold_s)
-    return [
-        Trigger(recording.site, time_ns, ratio)
-        for index, (time_ns, ratio) in enumerate(onsets)
-        if start_ns <= time_ns < end_ns and (not index or time_ns - onsets[index - 1][0] > hold_ns)
-    ]
+    triggers, previous_ns = [], None
+    for index, (time_ns, _) in enumerate(onsets):
+        is_new = previous_ns is None or time_ns - previous_ns > to_ns(settings.hold_s)
+        if is_new and start_ns <= time_ns < end_ns:
+            together = onsets[index : index + len(recording.components)]
+            ratio = max(ratio for other_ns, ratio in together if other_ns - time_ns <= _TOGETHER_NS)
+            triggers.append(Trigger(recording.site, time_ns, ratio))
+        previous_ns = time_ns
+    return triggers
 
 
 def _onsets(trace: Trace, settings: TriggerSettings) -> Iterator[tuple[int, float]]:
@@ -107,9 +112,17 @@ def _onsets(trace: Trace, settings: TriggerSettings) -> Iterator[tuple[int, floa
         window = filtered[index - back : index + ahead]
         if is_glitch(window, lta[index], glitch_shapes(*band, len(window))):
             continue
-        curve = aic(window[: back + short + short // 2] ** 2)
-        onset = index - back + int(np.argmin(curve)) - delay_samples(*band)
+        onset = index - back + _onset(window**2 / lta[index], back + short) - delay_samples(*band)
         yield trace.time_ns(onset), round(float(ratio[index : index + short + 1].max()), 2)
+
+
+def _onset(power: Samples, latest: int) -> int:
+    """The first rise in power over the noise's, though a greater one may follow by `latest`."""
+    onset = int(np.argmin(aic(power[: latest + 5])))
+    earlier = int(np.argmin(aic(power[:onset]))) if onset else 0
+    if earlier and power[earlier:onset].mean() > FORERUNNER_SNR**2:
+        return earlier
+    return onset
 
 
 def _averages(power: Samples, short: int, blocks: int) -> tuple[Samples, Samples]:
@@ -125,7 +138,7 @@ def _averages(power: Samples, short: int, blocks: int) -> tuple[Samples, Samples
 
 
 def _unusable(trace: Trace) -> np.ndarray:
-    """The first sample, which has no past, and those that end a stuck stretch."""
+    """The first samples, which have no past, and those that end a stuck stretch."""
     moved = np.diff(trace.samples, prepend=trace.samples[0]) != 0
     return ~_any_before(moved, round(_STUCK_S * trace.rate_hz))
 
