@@ -10,7 +10,7 @@ LATITUDE, LONGITUDE = -30.42, 121.08
 GROUND_M = 400.0
 VP_KM_S, VS_KM_S = 5.9, 3.45
 NETWORK_CODE = "XX"  # The FDSN keeps it for data that is not real.
-NATURAL_HZ, DAMPING, COUNTS_PER_M_S = 4.5, 0.7, 4.0e7
+NATURAL_HZ, DAMPING, COUNTS_PER_M_S = 4.5, 0.7, 2.0e8
 
 
 @dataclass(frozen=True)

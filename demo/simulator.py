@@ -60,16 +60,22 @@ def _random(*parts: object) -> np.random.Generator:
 
 
 def _noise(site: SimulatedSite, second: int) -> Motion:
-    spread = site.noise_m_s * COUNTS_PER_M_S
-    return _random(site.station, second).normal(0, spread, (3, site.rate_hz))
+    """White ground velocity, with the second before it for the geophone to ring from."""
+    shape = (3, site.rate_hz)
+    ground = np.hstack([_random(site.station, n).normal(size=shape) for n in (second - 1, second)])
+    s = 2j * math.pi * np.fft.rfftfreq(2 * site.rate_hz, 1 / site.rate_hz)
+    return np.fft.irfft(np.fft.rfft(site.noise_m_s * ground) * _geophone(s))[:, site.rate_hz :]
 
 
 @lru_cache(maxsize=64)
 def _shaking(site: SimulatedSite, source: Source) -> Motion:
     spectra, s = _displacement_spectra(site, source)
+    return np.fft.irfft(spectra * s * _geophone(s))
+
+
+def _geophone(s: NDArray) -> NDArray:
     natural = 2 * math.pi * NATURAL_HZ
-    geophone = COUNTS_PER_M_S * s**2 / (s**2 + 2 * DAMPING * natural * s + natural**2)
-    return np.fft.irfft(spectra * s * geophone)
+    return COUNTS_PER_M_S * s**2 / (s**2 + 2 * DAMPING * natural * s + natural**2)
 
 
 def _displacement_spectra(site: SimulatedSite, source: Source) -> tuple[NDArray, NDArray]:

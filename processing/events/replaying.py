@@ -17,7 +17,7 @@ from rsn.server.supervisor import Supervisor
 from rsn.tables import TableOptions
 from rsn_agent import miniseed
 from rsn_agent.agent import Agent
-from rsn_agent.link import LinkError
+from rsn_agent.errors import AgentError
 from rsn_agent.settings import AgentSettings
 from stations.metadata.importer import read_sites, report_notes
 from stations.metadata.merging import merge_sites
@@ -83,7 +83,7 @@ def _take_turn(network: Network, agents: dict[int, Agent]) -> bool:
 def _sync(agent: Agent) -> None:
     try:
         agent.sync(final=True)
-    except LinkError as error:
+    except AgentError as error:
         raise InputError(f"An agent could not upload: {error}") from error
 
 

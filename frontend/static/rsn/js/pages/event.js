@@ -1,6 +1,7 @@
 /** An event's page: its parts, and the keys and buttons that work them. */
 
 import { bindActions, buttonFor } from "../actions.js";
+import { addressed, keepInAddress, restoreStretch, stretchOf } from "../address.js";
 import { byId, embedded } from "../dom.js";
 import { Bench } from "../event/bench.js";
 import { Details } from "../event/details.js";
@@ -27,6 +28,17 @@ function showSolution() {
   map.show(session.solution);
   details.show();
   showButtons();
+}
+
+function showTraces() {
+  const site = addressed().get("site");
+  if (site && session.bundle?.sites.some(({ code }) => code === site)) bench.choose(site);
+  restoreStretch(viewport, session.zero);
+  byId("trace-state").hidden = true;
+  const remember = () =>
+    keepInAddress(() => ({ site: bench.site, ...stretchOf(viewport, session.zero) }));
+  viewport.addEventListener("change", remember);
+  bench.addEventListener("choice", remember);
 }
 
 function showButtons() {
@@ -100,9 +112,7 @@ bindActions(start.may_analyse ? [...looking, ...editing] : looking);
 for (const panel of bench.panels) attachGestures(panel, picker);
 session.addEventListener("solution", showSolution);
 session.addEventListener("picks", showButtons);
-session.addEventListener("traces", () => {
-  byId("trace-state").hidden = true;
-});
+session.addEventListener("traces", showTraces, { once: true });
 bench.addEventListener("choice", () => {
   details.show();
   showButtons();

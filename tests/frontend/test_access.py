@@ -1,0 +1,106 @@
+"""Every route of a network, as everyone."""
+
+import pytest
+from django.test import Client
+from django.urls import get_resolver
+
+from rsn.accounts.models import User
+from rsn.ledger.models import Work
+from tests.support.people import client_of, member, post, stranger
+
+READERS = {"viewer", "analyst", "manager", "admin"}
+ANALYSTS = {"analyst", "manager", "admin"}
+MANAGERS = {"manager", "admin"}
+MEMBERS = READERS | {"regulator"}
+EVENT = "/networks/district/events/{id}/"
+ROUTES = {
+    "overview": ("GET", "/networks/district/", READERS),
+    "catalogue": ("GET", "/networks/district/events/", READERS),
+    "event": ("GET", EVENT, READERS),
+    "event-state": ("GET", EVENT + "state", READERS),
+    "event-traces": ("GET", EVENT + "traces", READERS),
+    "event-trial": ("POST", EVENT + "trial", ANALYSTS),
+    "ground-motion": ("GET", "/networks/district/ground-motion/", MEMBERS),
+    "sites": ("GET", "/networks/district/sites/", READERS),
+    "site": ("GET", "/networks/district/sites/XX.SCH/", READERS),
+    "operations": ("GET", "/operations/", {"admin"}),
+    "networks-detail": ("GET", "/api/v1/networks/district/", MEMBERS),
+    "sites-detail": ("GET", "/api/v1/sites/XX.RDG/", READERS),
+    "events-detail": ("GET", "/api/v1/events/{id}/", READERS),
+    "events-quakeml": ("GET", "/api/v1/events/{id}/quakeml/", READERS),
+    "events-preview": ("POST", "/api/v1/events/{id}/preview/", ANALYSTS),
+    "events-origins": ("POST", "/api/v1/events/{id}/origins/", ANALYSTS),
+}
+LISTS = ["networks", "sites", "events", "ground-motion"]
+OF_NO_NETWORK = {
+    *("home", "sign-in", "sign-out", "account", "password", "revoke-token", "switch-zone"),
+    *("retry", "healthz", "upload", "api", "schema", "api-docs"),
+}
+
+
+@pytest.fixture
+def clients(network, site):
+    people = {role: member(network, role) for role in ("viewer", "analyst", "manager")}
+    people["regulator"] = member(network, "regulator", [site])
+    people["admin"] = User.objects.create(email="admin@example.org", is_admin=True)
+    people["stranger"] = stranger()
+    return {name: client_of(user) for name, user in people.items()} | {"nobody": Client()}
+
+
+def who_may(clients, event, route):
+    method, path, _ = ROUTES[route]
+    picks = clients["admin"].get(f"/api/v1/events/{event.public_id}/").json()["picks"]
+    path = path.format(id=event.public_id)
+    statuses = {
+        name: (client.get(path) if method == "GET" else post(client, path, picks=picks)).status_code
+        for name, client in clients.items()
+    }
+    assert set(statuses.values()) <= {200, 201, 302, 401, 403, 404}, (route, statuses)
+    return {name for name, status in statuses.items() if status < 300}
+
+
+def test_no_route_is_missing_from_the_table():
+    named = {name for name in get_resolver().reverse_dict if isinstance(name, str)}
+    assert named == {*ROUTES, *OF_NO_NETWORK, *(f"{name}-list" for name in LISTS)}
+
+
+def test_each_route_serves_exactly_those_who_may(clients, event, network):
+    assert {r: who_may(clients, event, r) for r in ROUTES} == {r: ROUTES[r][2] for r in ROUTES}
+    network.is_public = True
+    network.save()
+    for route, (_, _, allowed) in ROUTES.items():
+        assert who_may(clients, event, route) == (set(clients) if "viewer" in allowed else allowed)
+
+
+def test_a_private_network_leaves_no_trace_for_outsiders(clients, event):
+    for who in ("stranger", "nobody"):
+        client = clients[who]
+        counts = [client.get(f"/api/v1/{name}/").json()["count"] for name in LISTS]
+        assert counts == [int(who == "stranger"), 0, 0, 0]
+        assert "district" not in client.get("/", follow=True).text
+        for path in ("/networks/{}/", "/api/v1/networks/{}/"):
+            real, unreal = (client.get(path.format(slug)) for slug in ("district", "nowhere"))
+            assert real.status_code == unreal.status_code
+    assert clients["stranger"].get(f"/networks/rival/events/{event.public_id}/").status_code == 404
+    assert clients["stranger"].get("/networks/rival/sites/XX.SCH/").status_code == 404
+
+
+def test_a_regulator_gets_the_chosen_sites_and_no_others(clients, event):
+    regulator = clients["regulator"]
+    rows = regulator.get("/api/v1/ground-motion/").json()["results"]
+    assert [row["site"] for row in rows] == ["XX.SCH"]
+    assert [site["code"] for site in regulator.get("/api/v1/sites/").json()["results"]] == [
+        "XX.SCH"
+    ]
+    assert regulator.get("/api/v1/events/").json()["count"] == 0
+    page = regulator.get("/", follow=True).text
+    assert "XX.SCH" in page
+    assert "XX.RDG" not in page
+
+
+def test_only_an_administrator_sees_and_retries_stopped_work(clients):
+    work = Work.objects.create(job="x", error="<b>roof</b> fell", stopped_at="2025-01-01T00:00Z")
+    assert clients["manager"].post(f"/operations/{work.pk}/retry/").status_code == 403
+    assert "&lt;b&gt;roof" in clients["admin"].get("/operations/").text
+    clients["admin"].post(f"/operations/{work.pk}/retry/")
+    assert not Work.objects.stopped().exists()
