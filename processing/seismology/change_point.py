@@ -8,6 +8,8 @@ from processing.seismology.filters import Samples
 _EDGE = 3
 # A weak arrival ahead of a strong one is the true onset if it is this far above the noise.
 FORERUNNER_SNR = 3.0
+# What the filters leave of the ringing ahead of a strong onset is below this share of its power.
+RINGING_SHARE = 1e-5
 
 
 def aic(power: Samples) -> Samples:
@@ -19,7 +21,7 @@ def aic(power: Samples) -> Samples:
     curve = np.full(count, np.inf)
     k = np.arange(_EDGE, count - _EDGE + 1)
     if len(k) and power.any():
-        floor = 1e-14 * power.max()
+        floor = RINGING_SHARE * power.max()
         before = np.cumsum(power)[k - 1] / k + floor
         after = np.cumsum(power[::-1])[::-1][k] / (count - k) + floor
         values = k * np.log(before) + (count - k) * np.log(after)

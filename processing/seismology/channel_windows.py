@@ -102,7 +102,8 @@ def _bridged(pieces: Sequence[Trace]) -> Trace:
 def _soften(samples: Samples, first: int, last: int, fade: int) -> None:
     """Put a line between the mean levels either side in [first, last), and fade into it."""
     span = np.arange(max(0, first - fade), min(len(samples), last + fade))
-    levels = samples[span[0] : first].mean(), samples[last : span[-1] + 1].mean()
+    sides = samples[span[0] : first], samples[last : span[-1] + 1]
+    levels = [np.average(side, weights=np.hanning(len(side) + 2)[1:-1]) for side in sides]
     line = np.interp(span, [first - fade / 2, last + fade / 2], levels)
     kept = np.interp(span, [first - fade, first, last - 1, last - 1 + fade], [1, 0, 0, 1])
     samples[span] = line + (samples[span] - line) * np.sin(np.pi / 2 * kept) ** 2

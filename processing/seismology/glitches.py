@@ -12,14 +12,14 @@ from processing.seismology.filters import Samples, finite_band_pass
 
 # With this many trial times to a sample, the nearest leaves about 0.2% of a glitch's energy.
 _TRIALS_PER_SAMPLE = 16
-_MISFIT_SHARE = 0.03
+_MISFIT_SHARE = 0.015
 # A second of noise seldom holds more than this many times its mean energy.
 _NOISE_ALLOWANCE = 2.0
 
 
 @lru_cache(maxsize=16)
 def glitch_shapes(rate_hz: float, low_hz: float, high_hz: float, length: int) -> Samples:
-    """Filtered spikes and steps at every time in a window, one to a row, of unit energy."""
+    """Filtered spikes, then steps, at every time in a window, one to a row, of unit energy."""
     taps = finite_band_pass(rate_hz, low_hz, high_hz)
     size = 4 * (length + len(taps))
     radians = 2j * np.pi * np.fft.rfftfreq(size)
@@ -35,14 +35,20 @@ def glitch_shapes(rate_hz: float, low_hz: float, high_hz: float, length: int) ->
 def is_glitch(window: Samples, noise_power: float, shapes: Samples) -> bool:
     """Whether only noise is left once the best spike or step is taken out of a filtered window.
 
-    A second one is taken out too, because a dropout filled with zeros is a pair of steps.
+    Two steps are tried as well, because a dropout filled with zeros is a pair of them.
     """
     total = window @ window
-    allowed = min(_NOISE_ALLOWANCE * noise_power * len(window) + _MISFIT_SHARE * total, total / 2)
-    first = shapes[np.argmax(np.abs(shapes @ window))]
-    rest = window - (first @ window) * first
-    if rest @ rest <= allowed:
+    allowed = _NOISE_ALLOWANCE * noise_power * len(window) + _MISFIT_SHARE * total
+    if total - np.max((shapes @ window) ** 2) <= min(allowed, total / 2):
         return True
-    second = shapes[np.argmax(np.abs(shapes @ rest))]
-    rest = rest - (second @ rest) * second
-    return bool(rest @ rest <= _MISFIT_SHARE * total)
+    return _left_by_two(window, shapes[len(shapes) // 2 :]) <= min(allowed, total / 3)
+
+
+def _left_by_two(window: Samples, shapes: Samples) -> float:
+    """The energy left by the two shapes that fit best, each fitted in turn without the other."""
+    fitted = np.zeros((2, len(window)))
+    for turn in (0, 1, 0, 1):
+        rest = window - fitted[1 - turn]
+        shape = shapes[np.argmax(np.abs(shapes @ rest))]
+        fitted[turn] = (shape @ rest) * shape
+    return float(((window - fitted.sum(axis=0)) ** 2).sum())

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from processing.seismology.change_point import FORERUNNER_SNR, aic
+from processing.seismology.change_point import FORERUNNER_SNR, RINGING_SHARE, aic
 from processing.seismology.filters import Samples, band_passed, delay_samples
 from processing.seismology.recording import SECOND_NS, Component, Trace, to_ns
 
@@ -100,7 +100,7 @@ def _in_band(
         return None
 
     rise = _Rise(power, quiet, short, long)
-    found = rise.onset(first, last, seek_forerunner=window.quiet_from_ns is None)
+    found = rise.onset(first, last, is_first=window.quiet_from_ns is None)
     if found is None:
         return None
     onset, early, late = found
@@ -140,19 +140,25 @@ class _Rise:
         signal = self._mean(at, at + (length or self.short))
         return np.sqrt(signal / (noise + 1e-12 * signal + 1e-300))
 
-    def onset(self, first: int, last: int, seek_forerunner: bool) -> tuple[int, int, int] | None:
+    def onset(self, first: int, last: int, is_first: bool) -> tuple[int, int, int] | None:
         """The onset, and how far earlier and later it could be."""
         trials = np.arange(first, last + 1)
         # The middle of the window is the likeliest place: an end must be clearer to win.
         prior = 1 - 0.3 * np.linspace(-1, 1, len(trials)) ** 2
+        if not is_first:
+            # P's own growth is steep too, but S is also among the largest motion.
+            prior *= self._mean(trials, trials + self.short) ** 0.25
         steepest = int(trials[np.argmax(np.log(np.maximum(self.snr(trials), 1)) * prior)])
         start = max(self.quiet, min(first - self.short, steepest - self.long // 2))
         found = self._change(start, steepest + self.short)
-        while found and seek_forerunner:
+        ringing = RINGING_SHARE * self.power[steepest : steepest + 2 * self.short].max()
+        while found and is_first:
             earlier = self._change(start, found[0])
             if not earlier or earlier[0] < first or found[0] - earlier[0] < 4:
                 break
             if self.snr(np.array(earlier[0]), found[0] - earlier[0]) < FORERUNNER_SNR:
+                break
+            if self.power[earlier[0] : found[0]].mean() < FORERUNNER_SNR**2 * ringing:
                 break
             found = earlier
         return found if found and first <= found[0] <= last else None

@@ -59,13 +59,13 @@ def pick_p(recording: Recording, earliest_ns: int, latest_ns: int) -> Onset | No
 
 def pick_s(recording: Recording, earliest_ns: int, latest_ns: int, p_ns: int) -> Onset | None:
     """On the horizontals together, or on the vertical of a site that has none."""
-    lag_s = ((earliest_ns + latest_ns) / 2 - p_ns) / SECOND_NS
-    window = Window(earliest_ns, latest_ns, min(max(lag_s / 3, 0.1), 0.5), quiet_from_ns=p_ns)
+    lag_s = (earliest_ns - p_ns) / SECOND_NS
+    window = Window(earliest_ns, latest_ns, min(max(lag_s / 2, 0.1), 0.5), quiet_from_ns=p_ns)
     verticals, horizontals = _live_channels(recording, window)
     upright = time_onset(verticals, window, _S_BANDS)
     if not horizontals:
         best = _clear(upright, _OFF_AXIS * _MIN_S_SNR)
-        return best and _onset(recording, "S", best, None, widen=2.0)
+        return _onset(recording, "S", best, None, widen=2.0) if best else None
     best = _clear(time_onset(horizontals, window, _S_BANDS), _MIN_S_SNR)
     if best is None or _is_p_like(_clear(upright, _MIN_S_SNR), best):
         return None

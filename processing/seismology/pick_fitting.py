@@ -2,13 +2,20 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
 
 from processing.seismology.arrival_windows import SPEED_ERROR, Delays
-from processing.seismology.location import Location, LocatorSettings, Observation, locate
+from processing.seismology.location import (
+    Location,
+    LocationError,
+    LocatorSettings,
+    Observation,
+    locate,
+)
 from processing.seismology.onsets import Onset
 from processing.seismology.recording import SECOND_NS, Recording
 from processing.seismology.search_volume import SearchVolume
@@ -83,12 +90,9 @@ class Fitter:
             tuple(onsets), locate(observations, self.travel_times, self.volume, settings)
         )
 
-    def can_locate(self, p_onsets: Sequence[Onset]) -> bool:
-        return sum(map(self._is_timed, p_onsets)) >= 4
-
     def guess(self, p_onsets: Sequence[Onset]) -> Located:
         """Only to say where to look: with too few picks, trust every clock, and fix the depth."""
-        if self.can_locate(p_onsets):
+        if sum(map(self._is_timed, p_onsets)) >= 4:
             return self.locate(p_onsets)
         settings = self.settings
         if len(p_onsets) < 4 and settings.fixed_depth_km is None:
@@ -119,10 +123,11 @@ class Fitter:
         misfits = self._misfits(s_onsets, p_only.location)
         best_first = [s_onsets[index] for index in np.argsort(misfits, kind="stable")]
         while best_first:
-            joint = self.without_misfits(self.locate([*p_onsets, *best_first]))
-            outvoted = sum(onset.phase == "S" for onset in joint.onsets) >= 4 >= len(p_onsets)
-            if outvoted or self._chi2(p_onsets, joint.location) <= allowed:
-                return joint
+            with suppress(LocationError):
+                joint = self.without_misfits(self.locate([*p_onsets, *best_first]))
+                outvoted = sum(onset.phase == "S" for onset in joint.onsets) >= 4 >= len(p_onsets)
+                if outvoted or self._chi2(p_onsets, joint.location) <= allowed:
+                    return joint
             del best_first[len(best_first) * 2 // 3 :]
         return p_only
 

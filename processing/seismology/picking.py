@@ -80,9 +80,12 @@ def _picked_again(located: Located, fitter: Fitter) -> Located:
         s = pick_s(recording, *expected.s_window(p_ns), p_ns)
         p_onsets += [p] if p else []
         s_onsets += [s] if s else []
-    if not fitter.can_locate(p_onsets):
+    try:
+        p_only = fitter.without_misfits(fitter.locate(p_onsets))
+    except LocationError:
+        # Too few P picks agree to stand by themselves.
         return fitter.without_misfits(fitter.locate([*p_onsets, *s_onsets]))
-    return fitter.with_s(fitter.without_misfits(fitter.locate(p_onsets)), s_onsets)
+    return fitter.with_s(p_only, s_onsets)
 
 
 def _p_onset(recording: Recording, expected: Expected, triggered: Onset | None) -> Onset | None:

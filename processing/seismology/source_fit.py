@@ -19,7 +19,9 @@ _S_WORTH = 0.6
 _STRENGTH = (6.0, 16.0), (0.7, 1.0)
 # Three silent sites nearer to the source cancel one that triggered.
 _SILENCE_COST = 0.3
-# Coarse cells fit anything, so this many of the best are scored again with their silent sites.
+# Of sources that fit alike the nearest is likeliest, since most events are too small to carry.
+_REMOTENESS_COST = 0.15
+# This many of the best nodes are scored again with their silent sites.
 _SHORTLIST = 200
 # The shortlist rests on this many triggers, which bounds the work in a large network.
 _FIRST_TRIGGERS = 32
@@ -67,7 +69,7 @@ def best_fit(
     min_sites: int,
     model_error_s: float,
 ) -> SourceFit | None:
-    """The best source whose first P trigger is `seed`, if it has P at enough sites."""
+    """The best source that has `seed` among its first P triggers, if it has P at enough sites."""
     home, floor_s = table.sites[seed], _TRIGGER_ERROR_S + 2 * model_error_s
     after_s = (table.times_s - table.times_s[seed]).astype(np.float32)
     later = free & (np.arange(len(free)) >= seed)
@@ -75,23 +77,20 @@ def best_fit(
     could_be_p = np.flatnonzero(later & (after_s <= reach_s))
     if len(set(table.sites[could_be_p].tolist())) < min_sites:
         return None
-
-    search = _Search(grid, table, home, after_s, floor_s)
-    nodes = grid.nodes_near[home]
-    rough = search.by_site(could_be_p[:_FIRST_TRIGGERS], nodes, s_wave=False).sum(axis=0)
-    nodes = nodes[np.argsort(-rough, kind="stable")[:_SHORTLIST]]
     could_be_s = np.flatnonzero(later & (after_s <= grid.s_reach_s[home, table.sites] + floor_s))
-    could_be_s = could_be_s[could_be_s != seed]
-    scores = search.scores(could_be_p, could_be_s, nodes)
-    node = int(nodes[np.argmax(scores)])
+    search = _Search(grid, table, home, after_s, floor_s)
+    node, score = search.best_node(could_be_p, could_be_s[could_be_s != seed])
+    # On a coarse grid a later trigger can anchor an event better than its very first does.
+    just_before = (after_s <= 0) & (-after_s <= grid.p_reach_s[table.sites, home])
+    could_be_p = np.union1d(could_be_p, np.flatnonzero(free & just_before))
     p = search.matches(could_be_p, node, s_wave=False)
-    if len(p) < min_sites or scores.max() < 0.6 * min_sites:
+    if len(p) < min_sites or score < 0.6 * min_sites:
         return None
     s = search.matches(np.setdiff1d(could_be_s, p), node, s_wave=True)
     origin_s = float(np.median(table.times_s[p] - grid.p_s[table.sites[p], node]))
     tolerance_s = search.tolerance_s(np.arange(len(grid.sites)), np.array([node]))[:, 0]
     times = grid.p_s[:, node], grid.s_s[:, node], tolerance_s
-    return SourceFit(float(scores.max()), node, origin_s, tuple(p), tuple(s), *times)
+    return SourceFit(score, node, origin_s, tuple(p), tuple(s), *times)
 
 
 def _block(values: np.ndarray, sites: np.ndarray, nodes: np.ndarray) -> np.ndarray:
@@ -123,22 +122,32 @@ class _Search:
         strength = np.interp(self.table.ratios[indices], *_STRENGTH).astype(np.float32)
         return (misfit <= 1) * (1 - misfit / 2) * strength[:, None]
 
-    def by_site(self, indices: np.ndarray, nodes: np.ndarray, s_wave: bool) -> np.ndarray:
-        return self._best_of_each_site(indices, self.worth(indices, nodes, s_wave))
-
     def _best_of_each_site(self, indices: np.ndarray, worth: np.ndarray) -> np.ndarray:
         best = np.zeros((len(self.grid.sites), worth.shape[1]), dtype=np.float32)
         for site, row in zip(self.table.sites[indices], worth, strict=True):
             np.maximum(best[site], row, out=best[site])
         return best
 
-    def scores(self, p: np.ndarray, s: np.ndarray, nodes: np.ndarray) -> np.ndarray:
-        """Support summed outwards from each node, as far as it keeps growing."""
-        as_s = self.worth(s, nodes, s_wave=True) * (self.worth(s, nodes, s_wave=False) == 0)
-        support = self.by_site(p, nodes, False) + _S_WORTH * self._best_of_each_site(s, as_s)
+    def _support(self, p: np.ndarray, s: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+        """What each site's triggers are worth. One that fits as P does not count again as S."""
+        as_p, as_s = self.worth(p, nodes, s_wave=False), self.worth(s, nodes, s_wave=True)
+        _, in_p, in_s = np.intersect1d(p, s, return_indices=True)
+        as_s[in_s] *= as_p[in_p] == 0
+        return self._best_of_each_site(p, as_p) + _S_WORTH * self._best_of_each_site(s, as_s)
+
+    def best_node(self, p: np.ndarray, s: np.ndarray) -> tuple[int, float]:
+        """And its score: support summed outwards from the node, to where the sum is greatest."""
+        nodes = self.grid.nodes_near[self.home]
+        remoteness = _REMOTENESS_COST * np.log1p(self.grid.p_s[self.home, nodes])
+        rough = self._support(p[:_FIRST_TRIGGERS], s[:_FIRST_TRIGGERS], nodes).sum(axis=0)
+        shortlist = np.argsort(remoteness - rough, kind="stable")[:_SHORTLIST]
+        nodes = nodes[shortlist]
+        support = self._support(p, s, nodes)
         support[support == 0] = -_SILENCE_COST
         nearest_first = np.argsort(self.grid.p_s[:, nodes], axis=0, kind="stable")
-        return np.take_along_axis(support, nearest_first, axis=0).cumsum(axis=0).max(axis=0)
+        scores = np.take_along_axis(support, nearest_first, axis=0).cumsum(axis=0).max(axis=0)
+        best = np.argmax(scores - remoteness[shortlist])
+        return int(nodes[best]), float(scores[best])
 
     def matches(self, indices: np.ndarray, node: int, s_wave: bool) -> list[int]:
         """The best-fitting trigger at each site that has one, in time order."""

@@ -1,8 +1,9 @@
 """A coarse grid of trial sources, fine among the sensors and widening outwards."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import cast
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class SourceGrid:
 def source_grid(
     sensors: Mapping[str, Position], travel_times: TravelTimes, volume: SearchVolume
 ) -> SourceGrid:
-    return _built(tuple(sorted(sensors.items())), travel_times, volume)
+    return _built(tuple(sorted(sensors.items())), cast(Hashable, travel_times), volume)
 
 
 @lru_cache(maxsize=8)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from processing.seismology.change_point import FORERUNNER_SNR, aic
+from processing.seismology.change_point import FORERUNNER_SNR, RINGING_SHARE, aic
 from processing.seismology.filters import FINITE_FILTER_S, Samples, delay_samples, finite_band_pass
 from processing.seismology.glitches import glitch_shapes, is_glitch
 from processing.seismology.recording import Recording, Trace, to_ns
@@ -106,13 +106,15 @@ def _onsets(trace: Trace, settings: TriggerSettings) -> Iterator[tuple[int, floa
     sta, lta = _averages(filtered**2, short, blocks)
     trusted = ~_any_before(_unusable(trace), short * blocks + len(taps))
     ratio = np.divide(sta, lta, out=np.zeros_like(sta), where=trusted & (lta > 0))
-    above = ratio >= settings.threshold
+    ringing = RINGING_SHARE * _highest(sta[::-1], ahead - short)[::-1]
+    above = (ratio >= settings.threshold) & (sta > settings.threshold * ringing)
     rising = above & ~_any_before(above, round(settings.hold_s * rate_hz))
     for index in np.flatnonzero(rising[: len(rising) - ahead]).tolist():
         window = filtered[index - back : index + ahead]
         if is_glitch(window, lta[index], glitch_shapes(*band, len(window))):
             continue
-        onset = index - back + _onset(window**2 / lta[index], back + short) - delay_samples(*band)
+        noise = lta[index] + ringing[index]
+        onset = index - back + _onset(window**2 / noise, back + short) - delay_samples(*band)
         yield trace.time_ns(onset), round(float(ratio[index : index + short + 1].max()), 2)
 
 
@@ -145,5 +147,9 @@ def _unusable(trace: Trace) -> np.ndarray:
 
 def _any_before(flags: np.ndarray, count: int) -> np.ndarray:
     """Whether any of the `count` flags before each one is set."""
-    through = maximum_filter1d(flags, count, mode="constant", origin=(count - 1) // 2)
-    return np.append(False, through[:-1])
+    return np.append(False, _highest(flags, count)[:-1])
+
+
+def _highest(values: np.ndarray, count: int) -> np.ndarray:
+    """The highest of the `count` values that end with each one."""
+    return maximum_filter1d(values, count, mode="constant", origin=(count - 1) // 2)
