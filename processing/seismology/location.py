@@ -75,11 +75,16 @@ def locate(
     """The same picks, in any order, give the same location. Safe to call from many threads."""
     picks, robust = usable_picks(observations, settings), settings.likelihood == "edt"
     plane, box = volume.plane, volume.corners_km(settings.fixed_depth_km)
-    _check_reach(picks, plane)
+    network = _network_extent_km(picks, plane)
     phases, sensors = [each.phase for each in picks.used], [each.sensor for each in picks.used]
 
-    def scorer_for(corners_km: NDArray[np.float64]) -> Scorer:
-        return Scorer(picks, travel_times.predictor(phases, sensors, plane, corners_km), robust)
+    def scorer_for(corners_km: NDArray[np.float64], rough: bool = False) -> Scorer:
+        return Scorer(
+            picks,
+            travel_times.predictor(phases, sensors, plane, corners_km, rough),
+            robust,
+            *network,
+        )
 
     scorer = scorer_for(box)
     posterior = search(scorer, box)
@@ -106,7 +111,7 @@ def locate(
     better_outside = False
     if not faces and (poor_fit or any(timing.disagrees)):
         wider = edges.surroundings(box, min(sensor.depth_km for sensor in sensors))
-        better_outside = edges.fits_better_outside(scorer_for(wider), posterior, box, wider)
+        better_outside = edges.fits_better_outside(scorer_for(wider, True), posterior, box, wider)
     warnings = (
         cautions.at_edge(faces, better_outside),
         cautions.several_peaks(separate_peaks(samples_km, values, mean_km, covariance_km2)),
@@ -146,16 +151,20 @@ def warm_up() -> None:
     locate(observations, travel_times, volume, LocatorSettings("edt"))
 
 
-def _check_reach(picks: Picks, plane: LocalPlane) -> None:
+def _network_extent_km(picks: Picks, plane: LocalPlane) -> tuple[NDArray[np.float64], float]:
+    """The middle of the box around the sensors, and its longest side."""
     sensors = [each.sensor for each in picks.used]
     offsets_km = plane.offsets_km([s.latitude for s in sensors], [s.longitude for s in sensors])
     far = (offsets_km**2).sum(axis=1) > MAX_SENSOR_DISTANCE_KM**2
     if far.any():
         raise LocationError(
-            f"The sites of these picks are over {MAX_SENSOR_DISTANCE_KM:,.0f} km from the centre of "
-            f"the search volume: {names(picks.used[i] for i in far.nonzero()[0])}. "
+            f"The sites of these picks are over {MAX_SENSOR_DISTANCE_KM:,.0f} km from the centre "
+            f"of the search volume: {names(picks.used[i] for i in far.nonzero()[0])}. "
             "Check the coordinates of both."
         )
+    offsets_km[:, 2] = [sensor.depth_km for sensor in sensors]
+    least, most = offsets_km.min(axis=0), offsets_km.max(axis=0)
+    return (least + most) / 2, max((most - least).tolist())
 
 
 def _geographic(plane: LocalPlane, points_km: NDArray[np.float64]) -> NDArray[np.float64]:

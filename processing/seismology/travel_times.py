@@ -9,8 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from processing.seismology.geometry import WGS84, LocalPlane, Position
+from processing.seismology.locator.look_up import look_up_s
 from processing.seismology.locator.rays import paths_s
-from processing.seismology.locator.tables import Profile, Table, TableStore, look_up_s, nodes_to
+from processing.seismology.locator.tables import (
+    FINE_BITS,
+    ROUGH_BITS,
+    Profile,
+    Table,
+    TableStore,
+    octaves_to,
+)
 from processing.seismology.velocity_model import LayeredModel, Phase
 
 # From points (rows of east, north and depth in km) to times in seconds (sensor by point).
@@ -41,8 +49,12 @@ class TravelTimes(Protocol):
         sensors: Sequence[Position],
         plane: LocalPlane,
         corners_km: NDArray[np.float64],
+        rough: bool = False,
     ) -> Predictor:
-        """A quick approximation for the search, valid only between the two corners of a box."""
+        """A quick approximation for the search, valid only between the two corners of a box.
+
+        A rough one may be ten times less exact, if that makes it cheaper to prepare.
+        """
 
 
 _STORE = TableStore()
@@ -90,6 +102,7 @@ class LayeredTravelTimes:
         sensors: Sequence[Position],
         plane: LocalPlane,
         corners_km: NDArray[np.float64],
+        rough: bool = False,
     ) -> Predictor:
         latitudes, longitudes, depths_km = _coordinates(sensors)
         offsets_km = plane.offsets_km(latitudes, longitudes)
@@ -100,18 +113,19 @@ class LayeredTravelTimes:
             Table(
                 self._profiles[phase],
                 depth,
-                above=nodes_to(depth - top),
-                below=nodes_to(bottom - depth),
-                columns=nodes_to(1.05 * (corner_km + math.hypot(*offset))),
+                octaves_to(depth - top),
+                octaves_to(bottom - depth),
+                octaves_to(1.05 * (corner_km + math.hypot(*offset))),
             )
             for phase, depth, offset in zip(
                 phases, depths_km.tolist(), offsets_km.tolist(), strict=True
             )
         ]
-        values, places = self._store.fetch(tables)
+        stored = self._store.fetch(tables, ROUGH_BITS if rough else FINE_BITS)
         meridian_km = plane.normal_km**3 * (1 - WGS84.es) / (WGS84.a / 1000) ** 2
         radii_km = np.array([plane.normal_km, meridian_km])
-        return partial(look_up_s, values, places, offsets_km, depths_km, radii_km)
+        tops_km = self._profiles["P"].tops_km
+        return partial(look_up_s, *stored, tops_km, offsets_km, depths_km, radii_km)
 
     def _exact_s(self, phase: Phase, paths_km: NDArray[np.float64]) -> NDArray[np.float64]:
         profile = self._profiles[phase]

@@ -62,8 +62,9 @@ def depth_unresolved(ellipsoid: Ellipsoid, height_km: float, typical_km: float) 
         return None
     return Caution(
         "depth_unresolved",
-        f"The picks do not settle the depth: it is uncertain by {_length(ellipsoid.depth_error_km)} "
-        "or more. An S pick at a site close to the event would help, or fix the depth if you know it.",
+        "The picks do not settle the depth: it is uncertain by "
+        f"{_length(ellipsoid.depth_error_km)} or more. An S pick at a site close to the event "
+        "would help, or fix the depth if you know it.",
     )
 
 

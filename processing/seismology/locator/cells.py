@@ -3,7 +3,7 @@
 import itertools
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ Size = tuple[float, float, float]
 ROOT_CELLS = 64
 # Predicted times are worked this many at once, which bounds memory whatever the number of picks.
 BATCH_TIMES = 2**18
+UNKNOWN_VARIATION = 1e6
 
 # The rows of an array of cells. WEIGHT is the log of how many root cells one stands for.
 EAST, NORTH, DEPTH, WEIGHT = range(4)
@@ -44,23 +45,35 @@ class Scorer:
     picks: Picks
     predict: Predictor
     robust: bool
+    network_km: Floats  # the middle of the sensors' extent: east, north and depth
+    network_width_km: float
 
     def split(self, parents: Floats, size_km: Size) -> Level:
         """Halves the cells along their long sides, so that they tend to cubes."""
-        east, north, down = size_km
-        long_km = max(size_km) / math.sqrt(2)
-        halved = (east > long_km, north > long_km, down > long_km)
-        steps_km = _unit_steps(halved) * size_km
-        size_km = (east / (1 + halved[0]), north / (1 + halved[1]), down / (1 + halved[2]))
+        steps_km, size_km = _halved(size_km)
         batch = max(BATCH_TIMES // (len(self.picks.used) * len(steps_km)), 32)
         if parents.shape[1] <= batch:
-            return Level(parents, steps_km, size_km, *self._score(parents, steps_km))
-        parts = [
-            self._score(parents[:, start : start + batch].copy(), steps_km)
-            for start in range(0, parents.shape[1], batch)
-        ]
-        scores = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
-        return Level(parents, steps_km, size_km, *scores)
+            level = Level(parents, steps_km, size_km, *self._score(parents, steps_km))
+        else:
+            parts = [
+                self._score(parents[:, start : start + batch].copy(), steps_km)
+                for start in range(0, parents.shape[1], batch)
+            ]
+            scores = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
+            level = Level(parents, steps_km, size_km, *scores)
+        if max(size_km) > self.network_width_km:
+            self._distrust_around_network(level)
+        return level
+
+    def _distrust_around_network(self, level: Level) -> None:
+        """Inside a cell that dwarfs the network, times vary in ways that no far point shows."""
+        offsets_km = level.parents[:3].T - self.network_km + level.steps_km[:-1, None]
+        reach_km = np.array(level.size_km) / 2 + self.network_width_km / 2
+        if not level.size_km[DEPTH]:
+            reach_km[DEPTH] = math.inf
+        around = (np.abs(offsets_km) <= reach_km).all(axis=2)
+        level.bound[around] = 0
+        level.variation[around.any(axis=0)] = UNKNOWN_VARIATION
 
     def _score(self, parents: Floats, steps_km: Floats) -> tuple[Floats, Floats, Floats]:
         picks = self.picks
@@ -70,6 +83,8 @@ class Scorer:
         data = (times_s, picks.times_s, picks.variances_s2, picks.timed)
         if self.robust:
             value, bound = likelihoods.equal_differential_time(*data, each_s)
+            # EDT compares pairs of picks, so its finest features are wider by the root of two.
+            total /= math.sqrt(2)
         else:
             value, bound = likelihoods.least_squares(*data, total)
         return value, bound, total
@@ -90,11 +105,13 @@ def root_cells(corners_km: Floats) -> tuple[Floats, Size]:
     return cells, size_km
 
 
-@cache
-def _unit_steps(halved: tuple[bool, bool, bool]) -> Floats:
-    """From a unit cell's centre to each child's, and last to itself."""
-    sides = [(-0.25, 0.25) if each else (0.0,) for each in halved]
-    return np.array([*itertools.product(*sides), (0.0, 0.0, 0.0)])
+@lru_cache(maxsize=1024)
+def _halved(size_km: Size) -> tuple[Floats, Size]:
+    """The steps from a cell's centre to each child's and last to itself, and a child's size."""
+    long_km = max(size_km) / math.sqrt(2)
+    sides = [(-side / 4, side / 4) if side > long_km else (0.0,) for side in size_km]
+    east, north, down = (side / len(steps) for side, steps in zip(size_km, sides, strict=True))
+    return np.array([*itertools.product(*sides), (0.0, 0.0, 0.0)]), (east, north, down)
 
 
 @kernel

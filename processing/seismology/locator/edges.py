@@ -6,7 +6,8 @@ import numpy as np
 
 from processing.seismology.locator.cells import Scorer, root_cells
 from processing.seismology.locator.compiled import Floats
-from processing.seismology.locator.search import Posterior, descend
+from processing.seismology.locator.descent import descend
+from processing.seismology.locator.search import Posterior
 from processing.seismology.search_volume import HALF_WIDTH_LIMITS_KM
 from processing.seismology.velocity_model import DEPTH_LIMITS_KM
 

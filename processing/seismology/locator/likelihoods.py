@@ -175,7 +175,7 @@ def equal_differential_time(
             for i in range(count):
                 origins_s[pick, i] = observed_s[pick] - row[i]
             for i in range(count):
-                slack_s[pick, i] = each_s[pick, family[i]]
+                slack_s[pick, i] = np.float32(SAFETY) * each_s[pick, family[i]]
         values, bounds = value[start:], bound[start:]
         if timed > 2:
             _add_pairs(origins_s, slack_s, variances_s2, timed, count, values, bounds)

@@ -14,6 +14,9 @@ PROMINENCE = 1.5
 # ...and if it would change what the 95% region shows.
 LEAST_SHARE = 0.05
 
+SIDE = BOXES + 2
+NEIGHBOURS = (np.indices((3, 3, 3)).reshape(3, -1).T - 1) @ np.array([SIDE**2, SIDE, 1])
+
 
 class Peak(NamedTuple):
     point_km: Floats
@@ -27,7 +30,7 @@ def separate_peaks(samples_km: Floats, values: Floats, mean_km: Floats, cov: Flo
     scale = axes.T * (BOXES_PER_DEVIATION / np.sqrt(np.maximum(variances, 1e-12)))[:, None]
     best, counts = _fill_boxes(samples_km, values, mean_km, scale)
     boxes = counts.nonzero()[0]
-    boxes = boxes[(-values[best[boxes]]).argsort(kind="stable")]
+    boxes = boxes[(-values[best[boxes]]).argsort()]
     shares = _flood(boxes, values[best[boxes]], counts[boxes] / len(values))
     return [
         Peak(samples_km[:, best[boxes[i]]], float(shares[i]))
@@ -40,14 +43,14 @@ def _fill_boxes(
     samples_km: Floats, values: Floats, mean_km: Floats, scale: Floats
 ) -> tuple[Integers, Integers]:
     """Each box's best sample and its number of samples. A border of boxes stays empty."""
-    best, counts = np.zeros((BOXES + 2) ** 3, np.int64), np.zeros((BOXES + 2) ** 3, np.int64)
+    best, counts = np.zeros(SIDE**3, np.int64), np.zeros(SIDE**3, np.int64)
     for i in range(len(values)):
         box = 0
         for axis in range(3):
             along = BOXES / 2 + 0.5
             for k in range(3):
                 along += scale[axis, k] * (samples_km[k, i] - mean_km[k])
-            box = box * (BOXES + 2) + 1 + int(min(max(along, 0.0), BOXES - 1.0))
+            box = box * SIDE + 1 + int(min(max(along, 0.0), BOXES - 1.0))
         if counts[box] == 0 or values[i] > values[best[box]]:
             best[box] = i
         counts[box] += 1
@@ -57,24 +60,25 @@ def _fill_boxes(
 @kernel
 def _flood(boxes: Integers, heights: Floats, shares: Floats) -> Floats:
     """The share that drains to each box, for boxes from the highest down: 0 except at peaks."""
-    side = BOXES + 2
-    rank = np.zeros(side**3, np.int64)  # from 1; 0 while a box is under water
-    owner = np.empty(len(boxes), np.int64)
+    rank = np.zeros(SIDE**3, np.int64)  # from 1; 0 while a box is under water
+    owner, dry = np.empty(len(boxes), np.int64), np.empty(len(NEIGHBOURS) + 1, np.int64)
     for i in range(len(boxes)):
         owner[i] = mine = i
-        for a in range(-1, 2):
-            for b in range(-1, 2):
-                for c in range(-1, 2):
-                    other = rank[boxes[i] + (a * side + b) * side + c] - 1
-                    if other < 0:
-                        continue
-                    while owner[other] != other:
-                        other = owner[other]
-                    high, low = min(mine, other), max(mine, other)
-                    if high != low and heights[low] - heights[i] < PROMINENCE:
-                        owner[low] = mine = high
-                        shares[high] += shares[low]
-                        shares[low] = 0
+        found = 0
+        for step in NEIGHBOURS:
+            dry[found] = rank[boxes[i] + step] - 1
+            found += dry[found] >= 0
+        for k in range(found):
+            other = owner[dry[k]]
+            if other == mine:
+                continue
+            while owner[other] != other:
+                other = owner[other]
+            high, low = min(mine, other), max(mine, other)
+            if high != low and heights[low] - heights[i] < PROMINENCE:
+                owner[low] = mine = high
+                shares[high] += shares[low]
+                shares[low] = 0
         owner[i] = mine
         rank[boxes[i]] = i + 1
     return shares

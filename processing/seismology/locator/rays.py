@@ -23,7 +23,7 @@ def _thickness_km(tops_km: Floats, layer: int, upper_km: float, lower_km: float)
 def _head_wave(
     tops_km: Floats, slowness: Floats, a_km: float, b_km: float, level_km: float, along: float
 ) -> tuple[float, float]:
-    """Intercept time and critical distance of the wave that runs at a level, at slowness `along`."""
+    """Intercept time and critical distance of the wave that runs at a level with this slowness."""
     intercept_s = critical_km = 0.0
     for layer in range(len(tops_km)):
         legs_km = _thickness_km(tops_km, layer, min(a_km, level_km), max(a_km, level_km))

@@ -2,31 +2,29 @@
 
 A narrow descent first finds how high the likelihood gets. Then every cell whose bound comes near
 that height is split, level by level, until the likelihood is smooth across it. The cells left
-whole tile the volume, and are the posterior.
+whole are the posterior.
 """
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from processing.seismology.locator.cells import WEIGHT, Level, Scorer, Size, root_cells
 from processing.seismology.locator.compiled import Floats, Integers, kernel
+from processing.seismology.locator.descent import FINEST_KM, SMOOTH, STEEP, Summit, climb, descend
+from processing.seismology.locator.thinning import MOST_CELLS, thinned
 
 # Less than 0.1% of a Gaussian in three dimensions lies further below its peak than this.
 DEPTH_OF_INTEREST = 8.2
-# A cell is smooth when its corners are within this many standard deviations of its centre.
-SMOOTH = 1.0
-# The log-likelihood may differ by this much among the children of a cell at the peak.
-STEEP = 4.0
-# A cell far below the peak is still split if it is large enough to hold this share of the whole.
-LOG_SHARE_OF_INTEREST = math.log(1e-4)
-# Cells with less than this share are left out of the result.
-LOG_NEGLIGIBLE = math.log(1e-9)
-FINEST_KM = 1e-4
-DESCENT_CELLS = 24
-CLIMB_LEVELS = 4
-MOST_CELLS = 4096
+# A cell far below the peak is still split if it is so large that it holds this much, against the
+# cell at the peak. One that holds less than the second figure is left out of the result.
+LOG_SHARE_OF_INTEREST = math.log(1e-3)
+LOG_NEGLIGIBLE = math.log(1e-7)
+# The least likely points are dropped, up to one sample's worth. EDT never falls to zero, so in a
+# vast volume these specks would otherwise decide the covariance.
+FAINT_SHARE = 5e-4
 
 
 @dataclass(frozen=True)
@@ -41,11 +39,12 @@ class Posterior:
     peak_value: float
 
 
-@dataclass(frozen=True)
-class Summit:
-    point_km: Floats
-    value: float
-    log_mass: float  # of the cell that holds it, and so less than that of the whole posterior
+class Leaves(NamedTuple):
+    """The cells of one level that are left whole."""
+
+    cells: Floats
+    values: Floats
+    size_km: Size
 
 
 def search(scorer: Scorer, corners_km: Floats) -> Posterior:
@@ -53,49 +52,17 @@ def search(scorer: Scorer, corners_km: Floats) -> Posterior:
     scouted = descend(scorer, level)
     top, leaves = scouted.value, []
     while True:
-        top = max(top, level.value.max())
+        scores = (level.value, level.bound, level.variation, level.parents, level.steps_km)
         last = max(level.size_km) < FINEST_KM
-        rough, kept = _sort_out(
-            level.value, level.bound, level.variation, level.parents, top, scouted.log_mass, last
+        rough, kept, top = _sort_out(
+            *scores, scouted.point_km, scouted.log_mass, top, scorer.robust, last
         )
         if len(kept):
-            leaves.append((level.cells(kept), level.value.take(kept), level.size_km))
+            leaves.append(Leaves(level.cells(kept), level.value.take(kept), level.size_km))
         if not len(rough):
             return _posterior(scorer, leaves, scouted)
-        level = scorer.split(_affordable(level, rough), level.size_km)
-
-
-def descend(scorer: Scorer, level: Level) -> Summit:
-    """Follows the most promising cells down until the best of them is smooth."""
-    while True:
-        best = int(level.value.argmax())
-        family = best % len(level.variation)
-        # The centre's own value settles ties among large cells, whose bounds are all perfect.
-        chosen = _highest(level.bound + 0.1 * level.value)
-        siblings = level.value[:, family].tolist()
-        smooth = level.variation[family] < SMOOTH and max(siblings) - min(siblings) < STEEP
-        if smooth or max(level.size_km) < FINEST_KM:
-            return _summit(level, best)
-        level = scorer.split(level.cells(chosen), level.size_km)
-
-
-def _climb(scorer: Scorer, cells: Floats, size_km: Size) -> Summit:
-    level = scorer.split(cells, size_km)
-    for _ in range(CLIMB_LEVELS - 1):
-        level = scorer.split(level.cells(_highest(level.value)), level.size_km)
-    return _summit(level, int(level.value.argmax()))
-
-
-def _summit(level: Level, index: int) -> Summit:
-    cell, value = level.cells(np.array([index]))[:, 0], float(level.value.flat[index])
-    return Summit(cell[:3], value, value + cell[WEIGHT])
-
-
-def _highest(scores: Floats) -> Integers:
-    flat = scores.ravel()
-    if len(flat) <= DESCENT_CELLS:
-        return np.arange(len(flat))
-    return flat.argpartition(-DESCENT_CELLS)[-DESCENT_CELLS:]
+        cells = level.cells(rough) if len(rough) <= MOST_CELLS else thinned(level, rough, scouted)
+        level = scorer.split(cells, level.size_km)
 
 
 @kernel
@@ -104,77 +71,66 @@ def _sort_out(
     bound: Floats,
     variation: Floats,
     parents: Floats,
-    top: float,
+    steps_km: Floats,
+    scouted_km: Floats,
     log_mass: float,
+    top: float,
+    robust: bool,
     last: bool,
-) -> tuple[Integers, Integers]:
-    """The cells to split and those to keep whole, in an order that keeps neighbours together."""
+) -> tuple[Integers, Integers, float]:
+    """The cells to split and those to keep whole, neighbours together, and the new top value."""
     children, families = value.shape
     rough, kept = np.empty(value.size, np.int64), np.empty(value.size, np.int64)
     roughs = keeps = 0
+    for child in range(children):
+        for f in range(families):
+            top = max(top, value[child, f])
     for f in range(families):
         lowest = highest = value[0, f]
         for child in range(children):
             lowest, highest = min(lowest, value[child, f]), max(highest, value[child, f])
         spread, weight = highest - lowest, parents[WEIGHT, f] - math.log(children)
+        # The bounds are estimates, so the peak that is already known does not depend on them.
+        known = True
+        for axis in range(3):
+            half_km = 2.001 * abs(steps_km[0, axis])
+            known &= half_km == 0 or abs(parents[axis, f] - scouted_km[axis]) <= half_km
         for child in range(children):
             here = value[child, f]
             share = here + weight - log_mass
             if variation[f] > SMOOTH:
-                # The slope among siblings and the curvature give a second, local bound.
-                hope = min(bound[child, f], here + spread + variation[f] ** 2)
-                split = hope > top - DEPTH_OF_INTEREST or share > LOG_SHARE_OF_INTEREST
+                hope = bound[child, f]
+                # Slope and curvature give a tighter bound. Least squares can trust it only in a
+                # nearly smooth cell, because a large misfit magnifies every bend in the times.
+                if robust or variation[f] < 2 * SMOOTH:
+                    hope = min(hope, here + spread + variation[f] ** 2 / 2)
+                split = known or hope > top - DEPTH_OF_INTEREST or share > LOG_SHARE_OF_INTEREST
             else:
                 # Against a face of the volume, the likelihood can be steep even at its peak.
                 split = spread > STEEP and here + spread > top
             if split and not last:
                 rough[roughs] = child * families + f
                 roughs += 1
-            elif share > LOG_NEGLIGIBLE or here >= highest > top - DEPTH_OF_INTEREST:
+            elif known or share > LOG_NEGLIGIBLE:
                 kept[keeps] = child * families + f
                 keeps += 1
-    return rough[:roughs], kept[:keeps]
+    return rough[:roughs], kept[:keeps], top
 
 
-def _affordable(level: Level, rough: Integers) -> Floats:
-    """The cells to split. Of too many, an even sample is taken and weighted to stand for all.
-
-    The more promising a cell, the surer it is to be taken (Fearnhead and Clifford 2003), so
-    a long ridge or a wide sheet of probability is thinned, not cut short.
-    """
-    cells = level.cells(rough)
-    if len(rough) <= MOST_CELLS:
-        return cells
-    promise = level.bound.take(rough) + cells[WEIGHT]
-    promise = np.exp(np.maximum((promise - promise.max()) / 2, -300))
-    ranked = np.sort(promise)
-    # The threshold at which the chances, each at most 1, add up to the number afforded.
-    thresholds = ranked.cumsum()[-MOST_CELLS:] / np.arange(1, MOST_CELLS + 1)
-    chances = np.minimum(promise / thresholds.min(), 1)
-    cells[WEIGHT] -= np.log(chances)
-    # Each draw has its own offset, since a regular comb would beat against the grid.
-    draws = np.arange(MOST_CELLS) + np.random.default_rng(len(rough)).random(MOST_CELLS)
-    sure = chances >= 1
-    ends = np.where(sure, 0, chances).cumsum()
-    taken, times = np.unique(ends.searchsorted(draws[draws < ends[-1]]), return_counts=True)
-    cells[WEIGHT, taken] += np.log(times)
-    sure[taken] = True
-    return np.ascontiguousarray(cells[:, sure])
-
-
-def _posterior(
-    scorer: Scorer, leaves: list[tuple[Floats, Floats, Size]], scouted: Summit
-) -> Posterior:
-    cells = np.concatenate([each[0] for each in leaves], axis=1)
-    values = np.concatenate([each[1] for each in leaves])
-    sizes_km = np.array([each[2] for each in leaves]).T.repeat([len(e[1]) for e in leaves], axis=1)
+def _posterior(scorer: Scorer, leaves: list[Leaves], scouted: Summit) -> Posterior:
+    cells = np.concatenate([each.cells for each in leaves], axis=1)
+    values = np.concatenate([each.values for each in leaves])
+    counts = [len(each.values) for each in leaves]
     shares = values + cells[WEIGHT]
     shares = np.exp(shares - shares.max())
+    top = values.max()
+    bands = np.minimum(4 * (top - values), 400).astype(np.int64)
+    totals = np.bincount(bands, shares).cumsum()
+    faintest = totals.searchsorted((1 - FAINT_SHARE) * totals[-1])
+    shares *= (bands <= faintest) / totals[faintest]
     # A cell that is within its own roughness of the best may hold the true summit.
-    summits = [scouted] + [
-        _climb(scorer, group.take(_highest(scores), axis=1), size_km)
-        for group, scores, size_km in leaves
-        if scores.max() > values.max() - SMOOTH
-    ]
-    peak = max(summits, key=lambda summit: summit.value)
-    return Posterior(cells[:3], sizes_km, shares / shares.sum(), values, peak.point_km, peak.value)
+    least = top - SMOOTH**2 / 2
+    summits = [climb(scorer, *each) for each in leaves if each.values.max() >= least]
+    peak = max([scouted, *summits], key=lambda summit: summit.value)
+    sizes_km = np.array([each.size_km for each in leaves]).T.repeat(counts, axis=1)
+    return Posterior(cells[:3], sizes_km, shares, values, peak.point_km, peak.value)
