@@ -15,7 +15,7 @@ from processing.events.models import Event, Origin
 from processing.events.pictures import pictures_of
 from processing.events.reviewing import Trial
 from processing.events.setup import Setup
-from processing.events.solving import solve_event
+from processing.events.tasks import SOLVE
 from rsn.clock import SECOND_NS, to_ns
 from stations.requests import states_of
 
@@ -25,7 +25,7 @@ def event_state(event: Event) -> dict[str, Any]:
     setup = Setup.of(network, event.time)
     amplitudes = event.amplitudes.filter(is_current=True).select_related("site")
     requests = states_of(network.sites.all(), event.window)
-    work = solve_event.owed(event.pk).first()
+    work = SOLVE.owed(event.pk).first()
     settings = setup.settings
     return {
         **EventDetailSerializer(event).data,

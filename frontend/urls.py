@@ -1,5 +1,5 @@
 from django.contrib.auth.views import LogoutView
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from frontend.views import account, catalogue, event, ground_motion, networks, operations, sites
 
@@ -9,7 +9,7 @@ event_pages = [
     path("traces", event.traces, name="event-traces"),
     path("trial", event.TrialView.as_view(), name="event-trial"),
 ]
-network_pages = [
+network_pages: list[URLPattern | URLResolver] = [
     path("", networks.overview, name="overview"),
     path("events/", catalogue.page, name="catalogue"),
     path("events/<slug:id>/", include(event_pages)),

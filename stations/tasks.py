@@ -1,5 +1,7 @@
-"""The jobs of this app, gathered where the ledger looks for them."""
+"""The jobs of this app."""
 
-from stations.archive.filing import file_records, seal_day
+from rsn.ledger.jobs import Job
+from rsn.ledger.models import Queue
 
-__all__ = ["file_records", "seal_day"]
+FILE = Job("stations.file", Queue.BATCH, "stations.archive.filing.file_records")
+SEAL = Job("stations.seal", Queue.BATCH, "stations.archive.filing.seal_day")

@@ -12,7 +12,7 @@ NONE = "–"
 
 @register.filter
 def fixed(value: float | None, decimals: int = 0) -> str:
-    if value is None or value == "":
+    if value is None:
         return NONE
     return f"{value:z.{max(decimals, 0)}f}".replace("-", "−")
 

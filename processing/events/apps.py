@@ -5,6 +5,6 @@ class EventsConfig(AppConfig):
     name = "processing.events"
 
     def warm_up(self) -> None:
-        from processing.seismology import association, location, picking, trigger  # noqa: F401
+        from processing.seismology import location
 
         location.warm_up()

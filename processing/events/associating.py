@@ -8,7 +8,7 @@ from collections import Counter
 
 from processing.events.models import Event, Trigger, Unassociated
 from processing.events.setup import Setup
-from processing.events.solving import owe_solution
+from processing.events.tasks import ASSOCIATE, owe_solution
 from processing.events.windows import widen_window, window_for
 from processing.seismology import trigger
 from processing.seismology.association import (
@@ -19,8 +19,6 @@ from processing.seismology.association import (
 )
 from rsn.clock import SECOND_NS, from_ns, seconds_ns, to_ns
 from rsn.ledger.claims import Claim
-from rsn.ledger.jobs import job
-from rsn.ledger.models import Queue
 from stations.models import Network
 from stations.spans import Span
 
@@ -33,7 +31,6 @@ _SAME_ORIGIN_NS = 2 * SECOND_NS
 Rows = dict[tuple[str, int], Trigger]
 
 
-@job("events.associate", Queue.LIVE)
 def associate_triggers(claim: Claim) -> None:
     network = Network.objects.get(pk=claim.key)
     newest = network.unassociated.order_by("-time_ns").first()
@@ -51,7 +48,7 @@ def associate_triggers(claim: Claim) -> None:
         _reconcile(setup, core, rows, candidates)
         Unassociated.objects.filter(pk__in=changes).delete()
         if network.unassociated.exists():
-            associate_triggers.owe(network.pk, network.slug)
+            ASSOCIATE.owe(network.pk, network.slug)
 
 
 def _triggers(network: Network, start_ns: int, end_ns: int) -> Rows:

@@ -19,8 +19,8 @@ from processing.events.models import (
     SiteMagnitude,
 )
 from processing.events.setup import Setup
-from processing.events.solutions import locked, neighbouring_origins, prefer
-from processing.events.solving import owe_solution, tell_neighbours
+from processing.events.solutions import locked, neighbouring_origins, prefer, tell_neighbours
+from processing.events.tasks import owe_solution
 from processing.events.windows import data_of
 from processing.seismology.geometry import hypocentral_km
 from rsn.accounts.models import User

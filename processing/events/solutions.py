@@ -6,6 +6,7 @@ from processing.events.magnitudes import store_magnitude
 from processing.events.measuring import store_amplitudes
 from processing.events.models import Amplitude, Event, Origin
 from processing.events.models.events import EventQuerySet
+from processing.events.tasks import owe_solution
 from rsn.accounts.models import User
 
 
@@ -17,6 +18,12 @@ def locked(event: Event) -> Event:
 def neighbours_of(event: Event) -> EventQuerySet:
     """The other events whose waves may lie in this one's window."""
     return event.network.events.touching(event.window).exclude(pk=event.pk).order_by("pk")
+
+
+def tell_neighbours(event: Event) -> None:
+    """An event that comes, moves or goes changes which waves belong to those around it."""
+    for other in neighbours_of(event).select_related("network"):
+        owe_solution(other)
 
 
 def neighbouring_origins(event: Event) -> list[Origin]:

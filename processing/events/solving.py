@@ -4,9 +4,6 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
-from typing import Any
-
-from django.dispatch import receiver
 
 from processing.events.locating import Located, as_rows, identity, store_origin
 from processing.events.measuring import measure_sites
@@ -16,23 +13,17 @@ from processing.events.setup import Setup
 from processing.events.solutions import (
     locked,
     neighbouring_origins,
-    neighbours_of,
     prefer,
     prefer_nothing,
+    tell_neighbours,
 )
+from processing.events.tasks import owe_solution
 from processing.events.windows import data_of, widen_window, window_for
 from processing.seismology import picking
 from processing.seismology.trigger import Trigger
 from rsn.clock import from_ns, to_ns
 from rsn.ledger.claims import Claim
-from rsn.ledger.jobs import job
-from rsn.ledger.models import Queue
-from stations.models import Site
-from stations.signals import data_arrived
-from stations.spans import Span
 
-# Sites upload at different moments. A short wait lets one solution take in several of them.
-GATHER_S = 2.0
 _SAME_ONSET = timedelta(seconds=0.1)
 
 
@@ -44,24 +35,6 @@ class _Outcome:
     is_withdrawn: bool = False
 
 
-def owe_solution(event: Event) -> None:
-    solve_event.owe(event.pk, event.network.slug, GATHER_S)
-
-
-def tell_neighbours(event: Event) -> None:
-    """An event that comes, moves or goes changes which waves belong to those around it."""
-    for other in neighbours_of(event).select_related("network"):
-        owe_solution(other)
-
-
-@receiver(data_arrived)
-def note_event_data(site: Site, continuous: list[Span], requested: list[Span], **_: Any) -> None:
-    events = {one for span in continuous + requested for one in site.network.events.touching(span)}
-    for event in sorted(events, key=lambda event: event.pk):
-        owe_solution(event)
-
-
-@job("events.solve", Queue.LIVE)
 def solve_event(claim: Claim) -> None:
     event = Event.objects.select_related("network", "preferred_origin").get(pk=claim.key)
     if event.state == Event.State.REJECTED:
@@ -144,7 +117,9 @@ def _as_pick(onset: picking.Onset, data: SiteData) -> Pick:
 
 
 def _as_stored(origin: Origin | None) -> Located | None:
-    return origin and Located(origin, list(origin.arrivals.select_related("pick__site")))
+    if origin is None:
+        return None
+    return Located(origin, list(origin.arrivals.select_related("pick__site")))
 
 
 def _is_repeat(old: Located, setup: Setup, picks: Sequence[Pick]) -> bool:

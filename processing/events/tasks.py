@@ -1,7 +1,39 @@
-"""The jobs of this app, gathered where the ledger looks for them."""
+"""The jobs of this app, and how arriving data comes to owe them."""
 
-from processing.events.associating import associate_triggers
-from processing.events.solving import solve_event
-from processing.events.triggering import search_site
+from typing import Any
 
-__all__ = ["associate_triggers", "search_site", "solve_event"]
+from django.dispatch import receiver
+
+from processing.events.models import Event, Unsearched
+from rsn.clock import SECOND_NS
+from rsn.ledger.jobs import Job
+from rsn.ledger.models import Queue
+from stations.models import Site
+from stations.signals import data_arrived
+from stations.spans import Span
+
+SEARCH = Job("events.search", Queue.LIVE, "processing.events.triggering.search_site")
+ASSOCIATE = Job("events.associate", Queue.LIVE, "processing.events.associating.associate_triggers")
+SOLVE = Job("events.solve", Queue.LIVE, "processing.events.solving.solve_event")
+
+# Sites upload at different moments. A short wait lets one solution take in several of them.
+_GATHER_S = 2.0
+_LONGEST_SEARCH_NS = 600 * SECOND_NS
+
+
+def owe_solution(event: Event) -> None:
+    SOLVE.owe(event.pk, event.network.slug, _GATHER_S)
+
+
+@receiver(data_arrived)
+def note_data(site: Site, continuous: list[Span], requested: list[Span], **others: Any) -> None:
+    Unsearched.objects.bulk_create(
+        Unsearched(site=site, start_ns=at_ns, end_ns=min(at_ns + _LONGEST_SEARCH_NS, span.end_ns))
+        for span in continuous
+        for at_ns in range(span.start_ns, span.end_ns, _LONGEST_SEARCH_NS)
+    )
+    if continuous:
+        SEARCH.owe(site.pk, site.network.slug)
+    events = {one for span in continuous + requested for one in site.network.events.touching(span)}
+    for event in sorted(events, key=lambda event: event.pk):
+        owe_solution(event)

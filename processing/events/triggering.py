@@ -1,40 +1,20 @@
 """Running the trigger on continuous data as it arrives, in whatever order."""
 
-from typing import Any
-
-from django.dispatch import receiver
-
-from processing.events.associating import associate_triggers
 from processing.events.models import Trigger, Unassociated, Unsearched
 from processing.events.recordings import best_data
 from processing.events.setup import with_sensors
+from processing.events.tasks import ASSOCIATE, SEARCH
 from processing.seismology import trigger
-from rsn.clock import SECOND_NS, seconds_ns
+from rsn.clock import seconds_ns
 from rsn.ledger.claims import Claim
-from rsn.ledger.jobs import job
-from rsn.ledger.models import Queue
 from stations.models import Site
-from stations.signals import data_arrived
 from stations.spans import Span, merged
 
 SETTINGS = trigger.TriggerSettings()
-_LONGEST_SPAN_NS = 600 * SECOND_NS
 # Each turn is kept short, and takes the newest data first, so that a backlog delays nothing live.
 _SPANS_IN_A_TURN = 12
 
 
-@receiver(data_arrived)
-def note_continuous_data(site: Site, continuous: list[Span], **others: Any) -> None:
-    Unsearched.objects.bulk_create(
-        Unsearched(site=site, start_ns=at_ns, end_ns=min(at_ns + _LONGEST_SPAN_NS, span.end_ns))
-        for span in continuous
-        for at_ns in range(span.start_ns, span.end_ns, _LONGEST_SPAN_NS)
-    )
-    if continuous:
-        search_site.owe(site.pk, site.network.slug)
-
-
-@job("events.search", Queue.LIVE)
 def search_site(claim: Claim) -> None:
     # The spans are read before the site's streams, which the same upload may have made.
     rows = list(
@@ -52,9 +32,9 @@ def search_site(claim: Claim) -> None:
         )
         Unsearched.objects.filter(pk__in=[row.pk for row in rows]).delete()
         if changed:
-            associate_triggers.owe(site.network_id, site.network.slug)
+            ASSOCIATE.owe(site.network_id, site.network.slug)
         if len(rows) == _SPANS_IN_A_TURN:
-            search_site.owe(site.pk, site.network.slug)
+            SEARCH.owe(site.pk, site.network.slug)
 
 
 def _search(site: Site, span: Span, lead_ns: int, lag_ns: int) -> list[trigger.Trigger]:

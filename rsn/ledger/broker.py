@@ -22,12 +22,12 @@ class Channel(filesystem.Channel):
     def data_folder_in(self) -> Path:
         return self.control_folder
 
-    def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:
+    def _put(self, queue: str, message: Any, **kwargs: Any) -> None:  # type: ignore[override]
         draft = self.data_folder_in / f"{time.time_ns()}_{uuid.uuid4().hex}.draft"
-        draft.write_text(dumps(payload))
+        draft.write_text(dumps(message))
         draft.rename(draft.with_suffix(f".{queue}.msg"))
 
-    def _get(self, queue: str) -> Any:
+    def _get(self, queue: str, timeout: Any = None) -> Any:
         for path in sorted(self.data_folder_in.glob(f"*.{queue}.msg")):
             try:
                 text = path.read_text()

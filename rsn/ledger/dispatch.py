@@ -28,8 +28,8 @@ def send(work_id: int, queue: str) -> bool:
 def send_due(rows: WorkQuerySet) -> None:
     now = timezone.now()
     unsent = Q(sent_at=None)
-    for queue, wait in RESEND_AFTER.items():
-        unsent |= Q(queue=queue, sent_at__lt=now - wait)
+    for name, wait in RESEND_AFTER.items():
+        unsent |= Q(queue=name, sent_at__lt=now - wait)
     due = list(rows.claimable().filter(unsent).order_by("owed_at").values_list("pk", "queue")[:500])
     for work_id, queue in due:
         # One row at a time, so that no order of locks can deadlock with a transaction that owes.

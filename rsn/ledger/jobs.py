@@ -9,20 +9,32 @@ from django.db import IntegrityError, transaction
 from django.db.models import Value
 from django.db.models.functions import Coalesce, Least
 from django.utils import timezone
+from django.utils.module_loading import import_string
 
 from rsn.ledger.claims import Claim
 from rsn.ledger.dispatch import send
 from rsn.ledger.models import Queue, Work, WorkQuerySet
 
-Handler = Callable[[Claim], None]
 JOBS: dict[str, "Job"] = {}
 
 
 @dataclass(frozen=True)
 class Job:
+    """A kind of work. Rows hold its name, so that cannot change without a migration.
+
+    The handler takes a Claim, must be safe to run twice, and stores inside `claim.finishing()`.
+    It is named and not imported, so that owing work loads none of the science.
+    """
+
     name: str
     queue: Queue
-    handler: Handler
+    handler: str
+
+    def __post_init__(self) -> None:
+        JOBS[self.name] = self
+
+    def load(self) -> Callable[[Claim], None]:
+        return import_string(self.handler)
 
     def owe(self, key: object, scope: str, delay_s: float = 0) -> None:
         """Note, in the transaction of its cause, that this must be done (again)."""
@@ -51,16 +63,3 @@ class Job:
         # A new cause earns stopped work one more attempt: it may well have mended the fault.
         sooner = Least(Coalesce("due_at", Value(due_at)), Value(due_at))
         return bool(self.owed(key).update(due_at=sooner, stopped_at=None))
-
-
-def job(name: str, queue: Queue) -> Callable[[Handler], Job]:
-    """Make a handler a job. It must be safe to run twice, and store inside `claim.finishing()`.
-
-    Rows hold the name, so it cannot change without a migration.
-    """
-
-    def register(handler: Handler) -> Job:
-        JOBS[name] = Job(name, queue, handler)
-        return JOBS[name]
-
-    return register

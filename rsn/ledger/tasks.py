@@ -18,7 +18,7 @@ def perform(work_id: int) -> None:
         return
     try:
         with claim.renewed():
-            JOBS[claim.work.job].handler(claim)
+            JOBS[claim.work.job].load()(claim)
             if not claim.finished:
                 with claim.finishing():
                     pass

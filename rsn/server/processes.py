@@ -53,7 +53,11 @@ def _serve_pages(host: str, port: int) -> None:
 
 def _work(queue: str) -> None:
     from rsn.celery import app
+    from rsn.ledger.jobs import JOBS
 
+    for job in JOBS.values():
+        if job.queue == queue:
+            job.load()
     # Said by every worker at every start, and about pickled messages, which RSN does not accept.
     warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
     if queue == "live":

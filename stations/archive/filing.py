@@ -9,12 +9,11 @@ from django.db import transaction
 
 from rsn.clock import DAY_NS, SECOND_NS, day_of, midnight_ns
 from rsn.ledger.claims import Claim
-from rsn.ledger.jobs import job
-from rsn.ledger.models import Queue
 from rsn_agent.segments import Segment, join, settle
 from stations.archive import files, overviews
 from stations.archive.writing import set_samples_aside
 from stations.models import ArchiveFile, Record, SetAside, Site, Stream
+from stations.tasks import FILE, SEAL
 
 FILE_AFTER_S = 30 * 60
 # Long enough for the day's last records to have been filed.
@@ -24,7 +23,6 @@ SEAL_AFTER_LATE_DATA_S = 5 * 60
 _ROWS_AT_A_TIME = 2_000
 
 
-@job("stations.file", Queue.BATCH)
 def file_records(claim: Claim) -> None:
     site = Site.objects.select_related("network").get(pk=claim.key)
     rows = Record.objects.filter(stream__site=site).select_related("stream__site").order_by("pk")
@@ -38,13 +36,12 @@ def file_records(claim: Claim) -> None:
             part.save()
             _keep_losers(part.stream, losers)
             overviews.add_to_day(part.stream, part.day, group)
-            seal_day.owe(f"{part.stream_id}:{part.day}", site.network.slug, _seal_in_s(part.day))
+            SEAL.owe(f"{part.stream_id}:{part.day}", site.network.slug, _seal_in_s(part.day))
         Record.objects.filter(pk__in=[row.pk for row in batch]).delete()
         if len(batch) == _ROWS_AT_A_TIME:
-            file_records.owe(site.pk, site.network.slug)
+            FILE.owe(site.pk, site.network.slug)
 
 
-@job("stations.seal", Queue.BATCH)
 def seal_day(claim: Claim) -> None:
     stream_id, day_text = claim.key.split(":")
     stream, day = Stream.objects.get(pk=stream_id), date.fromisoformat(day_text)

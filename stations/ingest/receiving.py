@@ -9,13 +9,14 @@ from rsn_agent import miniseed, protocol
 from rsn_agent.segments import Segment, join
 from stations import requests, streams
 from stations.archive import files
-from stations.archive.filing import FILE_AFTER_S, file_records
+from stations.archive.filing import FILE_AFTER_S
 from stations.archive.writing import set_aside, set_samples_aside, store
 from stations.ingest import clock_faults
 from stations.ingest.parsing import Source, parse
 from stations.models import SetAside, Site, Stream
 from stations.signals import data_arrived
 from stations.spans import Span, merged
+from stations.tasks import FILE
 
 _MOST_PROBLEMS = 20
 Reason = SetAside.Reason
@@ -96,7 +97,7 @@ class _Intake:
             requests.ask_again(self.site, span)
         requested = merged(self._requested, SECOND_NS)
         data_arrived.send(Site, site=self.site, continuous=continuous, requested=requested)
-        file_records.owe(self.site.pk, self.site.network.slug, FILE_AFTER_S)
+        FILE.owe(self.site.pk, self.site.network.slug, FILE_AFTER_S)
 
 
 def _stream(site: Site, source: Source) -> Stream:

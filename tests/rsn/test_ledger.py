@@ -8,7 +8,7 @@ from django.utils import timezone
 from rsn.celery import app
 from rsn.ledger.claims import Claim, LeaseLostError
 from rsn.ledger.dispatch import sweep
-from rsn.ledger.jobs import job
+from rsn.ledger.jobs import Job
 from rsn.ledger.models import MAX_ATTEMPTS, Queue, Work
 from rsn.ledger.tasks import perform
 from stations.models import Network
@@ -16,8 +16,10 @@ from stations.models import Network
 pytestmark = pytest.mark.django_db(transaction=True)
 
 
-@job("test.found", Queue.BATCH)
-def found(claim):
+found = Job("test.found", Queue.BATCH, f"{__name__}.found_network")
+
+
+def found_network(claim):
     with claim.finishing():
         Network.objects.create(slug=f"{claim.key}-{Network.objects.count()}")
         if claim.key == "doomed":
@@ -69,7 +71,7 @@ def test_a_cause_that_comes_during_the_work_has_it_done_again(work):
     found.owe("a", "net")
     assert Claim.take(work.pk) is None
     messages()
-    found.handler(claim)
+    found_network(claim)
     assert messages() == [work.pk]
     perform(work.pk)
     assert (Network.objects.count(), Work.objects.count()) == (2, 0)
@@ -99,7 +101,7 @@ def test_a_worker_taken_for_dead_cannot_store_its_result(work):
     time_passes()
     perform(work.pk)
     with pytest.raises(LeaseLostError):
-        found.handler(slow)
+        found_network(slow)
     assert Network.objects.count() == 1
 
 
