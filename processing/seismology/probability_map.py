@@ -44,7 +44,7 @@ def density_grid(x_km: ArrayLike, y_km: ArrayLike, cells: int = 64) -> DensityGr
         key=lambda both: _predictive_score(counts, both[1]),
     )
     # Each sample raises the density at its own place, which would draw the contours too tight.
-    level_68, level_95 = _levels(counts, (values + held_out) / 2, len(x)) / values.max()
+    level_68, level_95 = _levels(counts, held_out, len(x)) / values.max()
     return DensityGrid(
         x_km=(x_edges[1:] + x_edges[:-1]) / 2,
         y_km=(y_edges[1:] + y_edges[:-1]) / 2,

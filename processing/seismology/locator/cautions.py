@@ -101,11 +101,11 @@ def pick_disagrees(picks: Picks, timing: Timing, robust: bool) -> Caution | None
             found.append(f"{pick.site} S−P is {_duration(excess_s)} too {way}")
     if not found:
         return None
-    effect = "count for little in the location" if robust else "pull a least-squares location away"
+    effect = "count for little, but can still shift" if robust else "spoil"
     return Caution(
         "pick_disagrees",
-        f"Against the other picks, {listed(found)}. Such picks {effect}. "
-        "Check the pick and the site's clock.",
+        f"Against the other picks, {listed(found)}. Such picks {effect} the location. "
+        "Check the site's clock, and correct or remove the pick.",
     )
 
 

@@ -21,7 +21,7 @@ ROOT_CELLS = 64
 BATCH_TIMES = 2**18
 UNKNOWN_VARIATION = 1e6
 
-# The rows of an array of cells. WEIGHT is the log of how many root cells one stands for.
+# The rows of an array of cells. WEIGHT is the log of the volume that a cell stands for.
 EAST, NORTH, DEPTH, WEIGHT = range(4)
 
 
@@ -100,7 +100,8 @@ def root_cells(corners_km: Floats) -> tuple[Floats, Size]:
     )
     counts = [max(round(length / side_km), 1) for length in extent]
     size_km = (east / counts[0], north / counts[1], down / counts[2])
-    cells = np.zeros((4, math.prod(counts)))
+    cells = np.empty((4, math.prod(counts)))
+    cells[WEIGHT] = sum(math.log(side) for side in size_km if side)
     cells[:3] = ((np.indices(counts).reshape(3, -1).T + 0.5) * size_km + corners_km[0]).T
     return cells, size_km
 

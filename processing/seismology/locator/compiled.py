@@ -3,8 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numba import njit, types
-from numba.extending import intrinsic
+from numba import extending, njit, types
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -19,6 +18,10 @@ kernel = njit(
     error_model="numpy",
     fastmath={"nnan", "ninf", "nsz", "contract", "reassoc"},
 )
+
+
+# Callers do not pass the context, which numba's own annotations do not know.
+intrinsic: Any = extending.intrinsic
 
 
 def _reinterpretation(source: Any, target: Any) -> Any:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from processing.seismology.locator.cells import WEIGHT, Level, Scorer, Size
+from processing.seismology.locator.cells import WEIGHT, Level, Scorer, Size, root_cells
 from processing.seismology.locator.compiled import Floats, Integers, kernel
 
 # A cell is smooth when its corners are within this many standard deviations of its centre...
@@ -13,6 +13,8 @@ SMOOTH = 1.25
 STEEP = 4.0
 FINEST_KM = 1e-4
 DESCENT_CELLS = 32
+THOROUGH_CELLS = 256
+NEARBY_KM = 10.0
 CLIMB_CELLS = 16
 # Enough to place the peak to about a twentieth of the narrowest standard deviation.
 CLIMB_LEVELS = 4
@@ -25,16 +27,24 @@ class Summit:
     log_mass: float  # of the cell that holds it, and so less than that of the whole posterior
 
 
-def descend(scorer: Scorer, level: Level) -> Summit:
+def descend(scorer: Scorer, level: Level, count: int = DESCENT_CELLS) -> Summit:
     """Follows the best cells and the most promising ones until the best is smooth."""
     while True:
-        chosen = _best_of(level.value, level.bound, DESCENT_CELLS)
+        chosen = _best_of(level.value, level.bound, count)
         family = chosen[0] % len(level.variation)
         if level.variation[family] < SMOOTH or max(level.size_km) < FINEST_KM:
             siblings = level.value[:, family].tolist()
             if max(siblings) - min(siblings) < STEEP or max(level.size_km) < FINEST_KM:
                 return _summit(level, chosen)
         level = scorer.split(level.cells(chosen), level.size_km)
+
+
+def descend_near_network(scorer: Scorer, corners_km: Floats) -> Summit:
+    """A thorough descent where peaks are sharpest, and so most easily missed."""
+    reach_km = 2 * scorer.network_width_km + NEARBY_KM
+    middle_km = scorer.network_km.clip(*corners_km)
+    nearby_km = np.array([middle_km - reach_km, middle_km + reach_km]).clip(*corners_km)
+    return descend(scorer, scorer.split(*root_cells(nearby_km)), THOROUGH_CELLS)
 
 
 def climb(scorer: Scorer, cells: Floats, values: Floats, size_km: Size) -> Summit:

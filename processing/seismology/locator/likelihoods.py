@@ -116,7 +116,7 @@ def _add_pairs(
             variance = variances_s2[a] + variances_s2[b]
             weight = np.float32(1 / math.sqrt(variance))
             scale = np.float32(0.5 / math.log(2) / variance)
-            weights += weight
+            weights += 1 / math.sqrt(variance)
             for i in range(count):
                 gap = abs(origins_s[a, i] - origins_s[b, i])
                 least = max(gap - slack_s[a, i] - slack_s[b, i], np.float32(0))

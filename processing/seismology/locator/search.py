@@ -11,9 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from processing.seismology.locator.cells import WEIGHT, Level, Scorer, Size, root_cells
+from processing.seismology.locator.cells import WEIGHT, Scorer, Size, root_cells
 from processing.seismology.locator.compiled import Floats, Integers, kernel
-from processing.seismology.locator.descent import FINEST_KM, SMOOTH, STEEP, Summit, climb, descend
+from processing.seismology.locator.descent import (
+    FINEST_KM,
+    SMOOTH,
+    STEEP,
+    Summit,
+    climb,
+    descend,
+    descend_near_network,
+)
 from processing.seismology.locator.thinning import MOST_CELLS, thinned
 
 # Less than 0.1% of a Gaussian in three dimensions lies further below its peak than this.
@@ -50,13 +58,18 @@ class Leaves(NamedTuple):
 def search(scorer: Scorer, corners_km: Floats) -> Posterior:
     level = scorer.split(*root_cells(corners_km))
     scouted = descend(scorer, level)
-    top, leaves = scouted.value, []
+    top, leaves, thorough = scouted.value, [], False
     while True:
         scores = (level.value, level.bound, level.variation, level.parents, level.steps_km)
         last = max(level.size_km) < FINEST_KM
         rough, kept, top = _sort_out(
             *scores, scouted.point_km, scouted.log_mass, top, scorer.robust, last
         )
+        if len(rough) > MOST_CELLS and not thorough:
+            # Thinning can lose a sharp peak, unless it is known beforehand.
+            scouted = max(scouted, descend_near_network(scorer, corners_km), key=_height)
+            top, thorough = max(top, scouted.value), True
+            continue
         if len(kept):
             leaves.append(Leaves(level.cells(kept), level.value.take(kept), level.size_km))
         if not len(rough):
@@ -117,6 +130,10 @@ def _sort_out(
     return rough[:roughs], kept[:keeps], top
 
 
+def _height(summit: Summit) -> float:
+    return summit.value
+
+
 def _posterior(scorer: Scorer, leaves: list[Leaves], scouted: Summit) -> Posterior:
     cells = np.concatenate([each.cells for each in leaves], axis=1)
     values = np.concatenate([each.values for each in leaves])
@@ -131,6 +148,6 @@ def _posterior(scorer: Scorer, leaves: list[Leaves], scouted: Summit) -> Posteri
     # A cell that is within its own roughness of the best may hold the true summit.
     least = top - SMOOTH**2 / 2
     summits = [climb(scorer, *each) for each in leaves if each.values.max() >= least]
-    peak = max([scouted, *summits], key=lambda summit: summit.value)
+    peak = max([scouted, *summits], key=_height)
     sizes_km = np.array([each.size_km for each in leaves]).T.repeat(counts, axis=1)
     return Posterior(cells[:3], sizes_km, shares, values, peak.point_km, peak.value)
