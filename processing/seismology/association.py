@@ -111,11 +111,14 @@ def _best_first(
 def _stands_alone(
     fit: SourceFit, earlier: Sequence[SourceFit], table: TriggerTable, settings: AssociationSettings
 ) -> bool:
-    """Whether enough of an event's first arrivals are more than later waves of earlier events."""
-    worth = np.ones(len(fit.p))
-    for event in earlier:
-        worth = np.minimum(worth, _worth_after(event, list(fit.p), table, settings.min_sites))
-    return bool(worth.sum() >= settings.min_sites - 0.5)
+    """Whether enough of an event's triggers are more than later waves of earlier events."""
+
+    def worth(indices: Sequence[int]) -> float:
+        each = [_worth_after(event, list(indices), table, settings.min_sites) for event in earlier]
+        return float(np.min([np.ones(len(indices)), *each], axis=0).sum())
+
+    # S triggers of its own can stand in for one site, and no more: a coda holds many to match.
+    return worth(fit.p) + min(worth(fit.s) / 2, 1.0) >= settings.min_sites - 0.5
 
 
 def _worth_after(
@@ -126,15 +129,29 @@ def _worth_after(
     p_s, s_s, slack_s = event.p_s[sites], event.s_s[sites], 1.5 * event.tolerance_s[sites]
     in_train = (lapse_s >= p_s - slack_s) & (lapse_s <= _train_end_s(event)[sites])
     # Slow ground under a site delays S and its surface waves well past what the model predicts.
-    late_s = (lapse_s > s_s + slack_s) & (lapse_s <= 1.5 * s_s + 1)
-    s_is_past = np.isin(sites, table.sites[list(event.s)]) | (s_s - p_s < _MERGED_S)
-    bar = np.where(late_s, np.where(s_is_past, 4 * _FRESH_RATIO, np.inf), _FRESH_RATIO)
-    fresh = in_train & (table.ratios[indices] >= bar) & (np.abs(lapse_s - s_s) > slack_s)
+    with_s = (lapse_s >= s_s - slack_s) & (lapse_s <= 1.5 * s_s + 1)
+    bar = np.where(with_s, _bars_after_s(event, table)[sites], _FRESH_RATIO)
+    fresh = in_train & (table.ratios[indices] >= bar)
+    # A new event is fresh at many of its sites, a strong later phase at a few.
     fresh &= 3 * fresh.sum() >= in_train.sum()
     # The more sites an event reached, the more of their coda triggers can line up by chance.
     doubtful = min(0.5, 2 * needed / (len(event.p) + len(event.s)))
     worth = np.where(in_train & ~fresh, doubtful, 1.0)
     return np.where(np.abs(lapse_s - p_s) <= slack_s, 0.0, worth)
+
+
+def _bars_after_s(event: SourceFit, table: TriggerTable) -> np.ndarray:
+    """For each site, the ratio that shows a trigger soon after S to be another event's.
+
+    None does where S has yet to trigger. Where it has, a trigger that is stronger than the event's
+    own P and S is not their coda.
+    """
+    members = [*event.p, *event.s]
+    strongest = np.zeros(len(event.p_s))
+    np.maximum.at(strongest, table.sites[members], table.ratios[members])
+    s_is_past = (event.s_s - event.p_s < _MERGED_S) & (strongest > 0)
+    s_is_past[table.sites[list(event.s)]] = True
+    return np.where(s_is_past, np.minimum(1.2 * strongest, 4 * _FRESH_RATIO), np.inf)
 
 
 def _train_end_s(event: SourceFit) -> np.ndarray:

@@ -41,7 +41,7 @@ def is_glitch(window: Samples, noise_power: float, shapes: Samples) -> bool:
     allowed = _NOISE_ALLOWANCE * noise_power * len(window) + _MISFIT_SHARE * total
     if total - np.max((shapes @ window) ** 2) <= min(allowed, total / 2):
         return True
-    return _left_by_two(window, shapes[len(shapes) // 2 :]) <= min(allowed, total / 3)
+    return bool(_left_by_two(window, shapes[len(shapes) // 2 :]) <= min(allowed, total / 3))
 
 
 def _left_by_two(window: Samples, shapes: Samples) -> float:

@@ -32,7 +32,7 @@ class TriggerSettings:
     sta_s: float = 0.4
     # Ten short windows steady the noise level, yet forget a foreshock within seconds.
     lta_s: float = 4.0
-    # A ratio of powers, which steady Gaussian noise reaches a few times an hour at most.
+    # A ratio of powers, which steady Gaussian noise all but never reaches.
     threshold: float = 6.0
     # Onsets at a site that are closer together than this are one arrival.
     hold_s: float = 0.5

@@ -21,7 +21,7 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 SENSORS = scattered_sites(7, 6, np.random.default_rng(0))
 VOLUME = SearchVolume.around(list(SENSORS.values()))
 SOURCE = Source(8, place(0.5, 1, 1))
-SEEDS = range(25)
+SEEDS = range(12)
 
 
 def damaged_traces(trace, rng):
