@@ -17,7 +17,7 @@ lint: .venv/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
+	RSN_HOME=.venv/home $(BIN)/rsn makemigrations --check --dry-run
 	PATH="$(CURDIR)/$(BIN):$$PATH" npm run --silent check
 
 constraints: $(BIN)/uv

@@ -5,12 +5,13 @@ import io
 from collections.abc import Sequence
 
 from demo import district
-from processing.events.models import Amplitude, Event
+from processing.events.blast_log import log_blasts
+from processing.events.models import Amplitude, Blast, Event
 from processing.events.reviewing import judge
 from processing.events.velocity_models import add_model
 from processing.seismology.velocity_model import Layer, LayeredModel
 from rsn.accounts.models import User
-from rsn.clock import SECOND_NS, to_ns
+from rsn.clock import SECOND_NS, from_ns, to_ns
 from rsn.tables import TableOptions
 from stations.members import give_role
 from stations.metadata.merging import merge_sites
@@ -44,6 +45,22 @@ def create_district() -> Network:
     rock = LayeredModel((Layer(0, district.VP_KM_S, district.VS_KM_S),))
     add_model(network, rock, "Uniform greenstone")
     return network
+
+
+def log_past_blasts(network: Network, sources: Sequence[district.Source]) -> None:
+    blasts = [
+        Blast(
+            name=f"Stope firing {number}",
+            time=from_ns(round(source.time_s * SECOND_NS)),
+            is_time_exact=True,
+            latitude=round(source.place.latitude, 6),
+            longitude=round(source.place.longitude, 6),
+            elevation_m=round(-1000 * source.place.depth_km, 1),
+            charge_kg=round(10 ** (0.9 + source.magnitude)),
+        )
+        for number, source in enumerate(reversed([s for s in sources if s.is_blast]), start=1)
+    ]
+    log_blasts(network, blasts, None)
 
 
 def create_people(networks: Sequence[Network], password: str) -> dict[str, User]:

@@ -30,6 +30,7 @@ def run_demo(home: Path, port: int, say: Callable[[str], None]) -> None:
     password = "-".join(secrets.token_hex(2) for _ in range(3))
     people = networks.create_people([simulated, create_unterhaching(recordings)], password)
     past = district.past_sources(time.time())
+    networks.log_past_blasts(simulated, past)
     digitisers.write_around(recordings, past)
     with server, _sites_running(server.url, home, recordings):
         say(_welcome(server.url, people, password))

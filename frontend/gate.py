@@ -45,6 +45,12 @@ def network_page(right: Right) -> Callable[[View], View]:
     return decorate
 
 
+def require(request: HttpRequest, right: Right, network: Network) -> None:
+    """For a page that more may read than change."""
+    if not may(request.user, right, network):
+        raise PermissionDenied
+
+
 def is_htmx(request: HttpRequest) -> bool:
     return request.headers.get("HX-Request") == "true"
 

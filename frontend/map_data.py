@@ -39,6 +39,7 @@ def event_marks(events: Iterable[Event]) -> list[dict[str, Any]]:
 
 
 def _label(event: Event) -> str:
-    value = event.preferred_magnitude.value if event.preferred_magnitude else None
-    size = "No magnitude" if value is None else f"ML {magnitude_text(value)}"
+    magnitude, size = event.preferred_magnitude, "No magnitude"
+    if magnitude and magnitude.value is not None:
+        size = f"ML {'at least ' * magnitude.is_lower_bound}{magnitude_text(magnitude.value)}"
     return f"{size}, {moment(event.time)}{'' if event.is_reviewed else ', automatic'}"

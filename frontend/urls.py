@@ -1,7 +1,18 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import URLPattern, URLResolver, include, path
 
-from frontend.views import account, catalogue, event, ground_motion, networks, operations, sites
+from frontend.views import (
+    account,
+    blasts,
+    catalogue,
+    event,
+    ground_motion,
+    location,
+    networks,
+    operations,
+    sites,
+    velocity,
+)
 
 event_pages = [
     path("", event.page, name="event"),
@@ -14,6 +25,14 @@ network_pages: list[URLPattern | URLResolver] = [
     path("events/", catalogue.page, name="catalogue"),
     path("events/<slug:id>/", include(event_pages)),
     path("ground-motion/", ground_motion.page, name="ground-motion"),
+    path("setup/", velocity.page, name="velocity"),
+    path("setup/location/", location.settings, name="location-settings"),
+    path("setup/relocations/", location.relocate, name="relocate"),
+    path("setup/relocations/<int:pk>/", location.relocation, name="relocation"),
+    path("setup/blasts/", blasts.log, name="blasts"),
+    path("setup/blasts/<int:pk>/remove/", blasts.remove, name="remove-blast"),
+    path("setup/calibration/", blasts.calibration, name="blast-calibration"),
+    path("setup/calibration/<int:pk>/use/", blasts.use_calibration, name="use-blast-calibration"),
     path("sites/", sites.table, name="sites"),
     path("sites/<str:code>/", sites.page, name="site"),
 ]

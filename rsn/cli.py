@@ -8,6 +8,10 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, get_commands, load_command_class
 
 from rsn.command import RsnCommand
+from rsn.errors import InputError
+from rsn.home import make_home
+
+_DJANGOS_OWN_ON_THE_DATABASE = ("dbshell", "makemigrations", "migrate", "shell", "showmigrations")
 
 
 def main() -> None:
@@ -20,8 +24,10 @@ def main() -> None:
         elif sys.argv[1:] == ["--version"]:
             print(rsn.settings.RSN_VERSION)
         else:
+            if sys.argv[1] in _DJANGOS_OWN_ON_THE_DATABASE:
+                make_home()
             execute_from_command_line(["rsn", *sys.argv[1:]])
-    except ImproperlyConfigured as error:
+    except (ImproperlyConfigured, InputError) as error:
         sys.exit(f"rsn: {error}")
     except KeyboardInterrupt:
         sys.exit(130)

@@ -17,10 +17,15 @@ _MIGRATION_LOCK = int.from_bytes(b"RSN")
 
 
 def prepare() -> None:
+    make_home()
+    with FileLock(settings.RSN_HOME / "prepare.lock"):
+        _migrate()
+
+
+def make_home() -> None:
     try:
         settings.RSN_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with FileLock(settings.RSN_HOME / "prepare.lock"):
-            _migrate()
+        (settings.RSN_HOME / "prepare.lock").touch()
     except OSError as error:
         raise InputError(
             f"RSN_HOME ({settings.RSN_HOME}) cannot be used as a folder: {error.strerror}."

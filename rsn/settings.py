@@ -28,6 +28,7 @@ RSN_TILE_CREDIT = environment.text("RSN_TILE_CREDIT", "© OpenStreetMap contribu
 RSN_IMPORTERS = {
     "stations": "stations.metadata.importer.StationImporter",
     "model": "processing.events.velocity_models.ModelImporter",
+    "blasts": "processing.events.blast_log.BlastImporter",
 }
 
 SECRET_KEY = environment.text("RSN_SECRET_KEY") or lazy(secret_key, str)(RSN_HOME)
@@ -72,6 +73,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000  # The form of a velocity model has two for each site.
 ROOT_URLCONF = "rsn.urls"
 TEMPLATES = [
     {
@@ -118,7 +120,10 @@ def _in_package(package: str, folder: str) -> Path:
 
 # Static files are served from where they are installed: there is nothing to collect.
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [("leaflet", _in_package("leaflet", "static/leaflet"))]
+STATICFILES_DIRS = [
+    ("leaflet", _in_package("leaflet", "static/leaflet")),
+    ("plotly", _in_package("plotly", "package_data")),
+]
 WHITENOISE_USE_FINDERS = True
 
 REST_FRAMEWORK = {

@@ -12,7 +12,7 @@ NONE = "–"
 
 @register.filter
 def fixed(value: float | None, decimals: int = 0) -> str:
-    if value is None:
+    if not isinstance(value, int | float):  # A template gives "" for what is not there.
         return NONE
     return f"{value:z.{max(decimals, 0)}f}".replace("-", "−")
 
@@ -21,7 +21,8 @@ def fixed(value: float | None, decimals: int = 0) -> str:
 def significant(value: float | None, digits: int = 2) -> str:
     if not value:
         return fixed(value)
-    return fixed(value, digits - 1 - math.floor(math.log10(abs(value))))
+    rounded = float(f"{value:.{digits}g}")
+    return fixed(rounded, digits - 1 - math.floor(math.log10(abs(rounded))))
 
 
 @register.filter

@@ -57,7 +57,7 @@ class TrialView(APIView):
         given = PicksSerializer(data=request.data)
         given.is_valid(raise_exception=True)
         setup = Setup.of(event.network, event.time)
-        return Response(trial_state(setup, preview(setup, event, given.entries)))
+        return Response(trial_state(setup, preview(setup, event, given.picking)))
 
 
 def _event(network: Network, public_id: str) -> Event:

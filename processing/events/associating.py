@@ -19,13 +19,12 @@ from processing.seismology.association import (
 )
 from rsn.clock import SECOND_NS, from_ns, seconds_ns, to_ns
 from rsn.ledger.claims import Claim
+from stations.archive.reading import sites_with_data
 from stations.models import Network
 from stations.spans import Span
 
 # Each turn takes the newest changes, within this long of each other.
 _TURN_NS = 300 * SECOND_NS
-# Long enough for an earlier event to claim the triggers of its own coda.
-_CODA_NS = 30 * SECOND_NS
 _SAME_ORIGIN_NS = 2 * SECOND_NS
 
 Rows = dict[tuple[str, int], Trigger]
@@ -42,8 +41,9 @@ def associate_triggers(claim: Claim) -> None:
     reach_ns = seconds_ns(crossing_time_s(setup.positions, setup.travel_times, setup.volume))
     # A trigger can change events that began before it, and those that its coda would have hidden.
     core = Span(min(changes.values()) - reach_ns, newest.time_ns + reach_ns)
-    rows = _triggers(network, core.start_ns - reach_ns - _CODA_NS, core.end_ns + reach_ns)
-    candidates = _associate(setup, rows)
+    # From early enough that the events before can claim the triggers of their own codas.
+    rows = _triggers(network, core.start_ns - 2 * reach_ns - SECOND_NS, core.end_ns + reach_ns)
+    candidates = _associate(setup, core, rows)
     with claim.finishing():
         _reconcile(setup, core, rows, candidates)
         Unassociated.objects.filter(pk__in=changes).delete()
@@ -56,10 +56,15 @@ def _triggers(network: Network, start_ns: int, end_ns: int) -> Rows:
     return {(row.site.code, row.time_ns): row for row in rows.order_by("time_ns", "site__code")}
 
 
-def _associate(setup: Setup, rows: Rows) -> list[Candidate]:
+def _associate(setup: Setup, core: Span, rows: Rows) -> list[Candidate]:
     # Any three triggers fit some source, so a fourth is wanted wherever the network can spare it.
     min_sites = 4 if len(setup.sites) > 4 else 3
-    timed = {code: at for code, at in setup.positions.items() if setup.sites[code].has_gps}
+    # A site that listened and felt nothing counts against a source. One that was down must not.
+    listening = sites_with_data(setup.network.sites.all(), core.start_ns, core.end_ns)
+    listening |= {code for code, _ in rows}
+    timed = {
+        c: at for c, at in setup.positions.items() if c in listening and setup.sites[c].has_gps
+    }
     triggers = [trigger.Trigger(*key, row.ratio) for key, row in rows.items() if key[0] in timed]
     if len({one.site for one in triggers}) < min_sites:
         return []

@@ -16,8 +16,11 @@ def history_of(event: Event) -> list[Step]:
     automatic = event.origins.filter(author=None).values_list("created_at", "pick_count")
     steps = [Step(at=at, author=None, text=f"Located from {n} picks.") for at, n in automatic]
     steps += [
-        # A public network's page must not publish its analysts' addresses.
-        Step(at=one.created_at, author=str(one.author).partition("@")[0], text=one.summary)
+        Step(
+            at=one.created_at,
+            author=one.author.short_name if one.author else None,
+            text=one.summary,
+        )
         for one in event.reviews.select_related("author")
     ]
     return sorted(steps, key=lambda step: step["at"], reverse=True)

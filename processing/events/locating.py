@@ -1,7 +1,7 @@
 """From picks to an origin, for the automatic processing and analysts alike."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, cast
 
 import numpy as np
@@ -42,13 +42,20 @@ class Located:
     arrivals: list[Arrival]
 
 
-def locate_picks(setup: Setup, picks: Sequence[Pick], switched_off: Sequence[Pick] = ()) -> Located:
-    observations = [_observation(setup, pick) for pick in picks]
+def locate_picks(
+    setup: Setup,
+    picks: Sequence[Pick],
+    switched_off: Sequence[Pick] = (),
+    fixed_depth_km: float | None = None,
+) -> Located:
+    observations = [observation_of(setup, pick) for pick in picks]
     try:
-        location = locate(observations, setup.travel_times, setup.volume, setup.locator)
+        settings = replace(setup.locator, fixed_depth_km=fixed_depth_km)
+        location = locate(observations, setup.travel_times, setup.volume, settings)
     except LocationError as error:
         raise InputError(str(error)) from error
     located = as_rows(setup, location, picks)
+    located.origin.settings["fixed_depth_km"] = fixed_depth_km
     located.arrivals.extend(_bystander(setup, location, pick) for pick in switched_off)
     return located
 
@@ -117,20 +124,21 @@ def predicted_arrivals(setup: Setup, origin: Origin) -> dict[str, dict[Phase, in
     }
 
 
-def _observation(setup: Setup, pick: Pick) -> Observation:
+def observation_of(setup: Setup, pick: Pick) -> Observation:
     site = pick.site
     return Observation(
         site=site.code,
         phase=cast(Phase, pick.phase),
         time_ns=to_ns(pick.time),
         uncertainty_s=(pick.lower_s + pick.upper_s) / 2,
-        sensor=setup.position_behind(pick),
+        sensor=setup.position_of_stream(pick.site.code, str(pick.stream)),
         timed=site.has_gps,
+        delay_s=setup.delays_s.get((site.code, cast(Phase, pick.phase)), 0),
     )
 
 
 def _bystander(setup: Setup, location: Location, pick: Pick) -> Arrival:
-    source, sensor = location.position, setup.position_behind(pick)
+    source, sensor = location.position, setup.position_of_stream(pick.site.code, str(pick.stream))
     due_ns = setup.arrival_ns(cast(Phase, pick.phase), location.time_ns, source, pick.site.code)
     return Arrival(
         pick=pick,

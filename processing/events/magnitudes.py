@@ -44,6 +44,7 @@ def rate(amplitudes: Sequence[Amplitude]) -> Rated:
         uncertainty=result.uncertainty,
         site_count=_used(result),
         is_final=is_final and result.value is not None,
+        is_lower_bound=result.lower_bound,
         settings=asdict(SCALE),
     )
     return Rated(magnitude, sites)

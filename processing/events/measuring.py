@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
+from django.utils import timezone
+
 from processing.events.locating import predicted_arrivals
 from processing.events.models import Amplitude, Arrival, Event, Origin
 from processing.events.recordings import SiteData
@@ -43,6 +45,16 @@ def measure_sites(
             _fill(amplitude, found, measure(found.recording, *window))
         amplitudes.append(amplitude)
     return sorted(amplitudes, key=lambda amplitude: amplitude.hypocentral_km)
+
+
+def at_new_distances(setup: Setup, event: Event, origin: Origin) -> list[Amplitude]:
+    """Copies of the event's amplitudes for another origin. The peaks stay, so no data is read."""
+    amplitudes = list(event.amplitudes.filter(is_current=True).select_related("site"))
+    for one in amplitudes:
+        sensor = setup.position_of_stream(one.site.code, next(iter(one.epochs), ""))
+        one.pk, one.created_at = None, timezone.now()
+        one.hypocentral_km = hypocentral_km(origin.position, sensor)
+    return amplitudes
 
 
 def store_amplitudes(

@@ -87,6 +87,7 @@ def _pick(base: str, pick: Pick) -> Any:
 
 def _origin(base: str, event: Event, origin: Origin, arrivals: list[Arrival]) -> Any:
     origin_id = _id(base, "origin", origin)
+    is_free = origin.settings["fixed_depth_km"] is None
     version = origin.velocity_model.version if origin.velocity_model else "default"
     return qml.Origin(
         resource_id=origin_id,
@@ -96,6 +97,7 @@ def _origin(base: str, event: Event, origin: Origin, arrivals: list[Arrival]) ->
         longitude=origin.longitude,
         depth=origin.depth_km * 1000,
         depth_errors=qml.QuantityError(origin.depth_error_km * 1000),
+        depth_type="from location" if is_free else "operator assigned",
         method_id=f"smi:rsn/method/{origin.settings['likelihood']}",
         earth_model_id=f"smi:rsn/network/{event.network.slug}/model/{version}",
         quality=qml.OriginQuality(
@@ -149,6 +151,10 @@ def _add_magnitude(result: Any, base: str, event: Event, magnitude: Magnitude) -
     parts = list(magnitude.site_magnitudes.exclude(value=None).select_related("amplitude__site"))
     for part in parts:
         _add_site_magnitude(result, f"{magnitude_id}/{part.amplitude.site.code}", part)
+    caveats = {
+        "Provisional: from 50 Hz data.": not magnitude.is_final,
+        "A lower bound: only cut-short or vertical data could be used.": magnitude.is_lower_bound,
+    }
     is_settled = magnitude.is_final and event.state == Event.State.CONFIRMED
     result.magnitudes = [
         qml.Magnitude(
@@ -162,7 +168,7 @@ def _add_magnitude(result: Any, base: str, event: Event, magnitude: Magnitude) -
                 qml.StationMagnitudeContribution(site.resource_id, weight=float(part.is_used))
                 for site, part in zip(result.station_magnitudes, parts, strict=True)
             ],
-            comments=[] if magnitude.is_final else [_comment("Provisional: from 50 Hz data.")],
+            comments=[_comment(text) for text, applies in caveats.items() if applies],
             evaluation_status="confirmed" if is_settled else "preliminary",
             **_provenance(magnitude),
         )

@@ -8,7 +8,7 @@ from django.db import transaction
 
 from processing.events.locating import Located, locate_picks, store_origin
 from processing.events.magnitudes import rate
-from processing.events.measuring import measure_sites
+from processing.events.measuring import at_new_distances, measure_sites
 from processing.events.models import (
     Amplitude,
     Arrival,
@@ -22,7 +22,6 @@ from processing.events.setup import Setup
 from processing.events.solutions import locked, neighbouring_origins, prefer, tell_neighbours
 from processing.events.tasks import owe_solution
 from processing.events.windows import data_of
-from processing.seismology.geometry import hypocentral_km
 from rsn.accounts.models import User
 from rsn.clock import to_ns
 from rsn.errors import ConflictError, InputError
@@ -44,6 +43,12 @@ class PickEntry:
 
 
 @dataclass(frozen=True)
+class Picking:
+    entries: Sequence[PickEntry]
+    fixed_depth_km: float | None = None
+
+
+@dataclass(frozen=True)
 class Trial:
     origin: Origin
     magnitude: Magnitude
@@ -51,23 +56,17 @@ class Trial:
     site_magnitudes: list[SiteMagnitude]
 
 
-def preview(setup: Setup, event: Event, entries: Sequence[PickEntry]) -> Trial:
+def preview(setup: Setup, event: Event, picking: Picking) -> Trial:
     """The solution of these picks, with the peaks already measured. Nothing is stored."""
-    located = _locate(setup, event, entries)
-    amplitudes = list(event.amplitudes.filter(is_current=True).select_related("site"))
-    for amplitude in amplitudes:
-        sensor = setup.positions[amplitude.site.code]
-        amplitude.hypocentral_km = hypocentral_km(located.origin.position, sensor)
-    rated = rate(amplitudes)
+    located = _locate(setup, event, picking)
+    rated = rate(at_new_distances(setup, event, located.origin))
     return Trial(located.origin, rated.magnitude, located.arrivals, rated.sites)
 
 
-def save_picks(
-    event: Event, entries: Sequence[PickEntry], author: User, seen_reviews: int | None
-) -> Event:
+def save_picks(event: Event, picking: Picking, author: User, seen_reviews: int | None) -> Event:
     """Locate and measure, and make the result the event's preferred, confirmed solution."""
     setup = Setup.of(event.network, event.time)
-    located = _locate(setup, event, entries)
+    located = _locate(setup, event, picking)
     amplitudes = _measure(setup, event, located)
     with transaction.atomic():
         event = _begin_review(event, seen_reviews)
@@ -125,13 +124,19 @@ def _end_review(event: Event, author: User, summary: str) -> None:
     tell_neighbours(event)
 
 
-def _locate(setup: Setup, event: Event, entries: Sequence[PickEntry]) -> Located:
-    picks = [(entry.is_enabled, _as_pick(setup, event, entry)) for entry in entries]
-    return locate_picks(
+def _locate(setup: Setup, event: Event, picking: Picking) -> Located:
+    picks = [(entry.is_enabled, _as_pick(setup, event, entry)) for entry in picking.entries]
+    located = locate_picks(
         setup,
         [pick for is_enabled, pick in picks if is_enabled],
         [pick for is_enabled, pick in picks if not is_enabled],
+        picking.fixed_depth_km,
     )
+    blank = [e for e in picking.entries if min(e.lower_s or 0, e.upper_s or 0) <= 0]
+    if names := ", ".join(f"{entry.site} {entry.phase}" for entry in blank):
+        message = f"The network's default uncertainty was used where none was given: {names}."
+        located.origin.warnings.append({"code": "default_uncertainty", "message": message})
+    return located
 
 
 def _as_pick(setup: Setup, event: Event, entry: PickEntry) -> Pick:

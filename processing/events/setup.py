@@ -1,14 +1,15 @@
 """All that is needed to work out a network's events at some moment, loaded once."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from functools import cached_property
+from statistics import median
 from typing import Any, Self
 
 from django.db.models import Prefetch, QuerySet
 
-from processing.events.models import NetworkSettings, Pick, VelocityModel
-from processing.events.velocity_models import layers_of
+from processing.events.models import NetworkSettings, VelocityModel
+from processing.events.velocity_models import delays_of, layers_of
 from processing.seismology.geometry import Position, azimuth_deg, epicentral_km
 from processing.seismology.location import LocatorSettings
 from processing.seismology.search_volume import SearchVolume
@@ -17,9 +18,10 @@ from processing.seismology.velocity_model import Phase
 from rsn.clock import seconds_ns
 from stations.models import Epoch, Network, Sensor, Site
 
-# Flat layers seldom predict a travel time to better than this share of it.
-_MODEL_ERROR_SHARE = 0.02
+# Speeds in real ground stray from flat layers by about this share, and most near the sensor.
+_MODEL_ERROR_SHARE = 0.05
 _LEAST_MODEL_ERROR_S = 0.02
+_FURTHEST_VOLUME_KM = 300
 
 
 @dataclass(frozen=True)
@@ -31,13 +33,14 @@ class Setup:
     settings: NetworkSettings
 
     @classmethod
-    def of(cls, network: Network, moment: datetime) -> Self:
+    def of(cls, network: Network, moment: datetime, model: VelocityModel | None = None) -> Self:
+        """With the velocity model in use, unless another is given."""
         return cls(
             network,
             moment,
             {site.code: site for site in with_sensors(network.sites.all())},
-            network.velocity_models.first(),
-            NetworkSettings.objects.filter(network=network).first() or NetworkSettings(),
+            model or network.velocity_models.first(),
+            settings_of(network),
         )
 
     @cached_property
@@ -53,8 +56,28 @@ class Setup:
         return travel_times_for(layers_of(self.velocity_model))
 
     @cached_property
+    def delays_s(self) -> dict[tuple[str, Phase], float]:
+        return delays_of(self.velocity_model)
+
+    @cached_property
+    def default_volume(self) -> SearchVolume:
+        # With the ground above them, so that a network of buried sensors searches up to it.
+        ground = [
+            Position(s.latitude, s.longitude, -s.elevation_m / 1000) for s in self.sites.values()
+        ]
+        return SearchVolume.around([*self.positions.values(), *ground])
+
+    @cached_property
     def volume(self) -> SearchVolume:
-        return SearchVolume.around(list(self.positions.values()))
+        settings = self.settings
+        given = {
+            "latitude": settings.centre_latitude,
+            "longitude": settings.centre_longitude,
+            "half_width_km": settings.half_width_km,
+            "min_depth_km": settings.min_depth_km,
+            "max_depth_km": settings.max_depth_km,
+        }
+        return replace(self.default_volume, **{k: v for k, v in given.items() if v is not None})
 
     @cached_property
     def locator(self) -> LocatorSettings:
@@ -65,13 +88,18 @@ class Setup:
     def model_error_s(self) -> float:
         if self.settings.model_error_s is not None:
             return self.settings.model_error_s
-        middle = Position(self.volume.latitude, self.volume.longitude, 0)
-        outermost = max(self.positions.values(), key=lambda one: epicentral_km(middle, one))
-        crossing_s = self.travel_times.time_s("P", middle, outermost)
-        return round(max(_MODEL_ERROR_SHARE * crossing_s, _LEAST_MODEL_ERROR_S), 3)
+        return default_model_error_s(list(self.positions.values()), self.travel_times)
+
+    def check_volume(self) -> None:
+        """Raise ValueError for a search volume that is malformed, or nowhere near the sites."""
+        centre = Position(self.volume.latitude, self.volume.longitude, 0)
+        apart_km = min(epicentral_km(centre, sensor) for sensor in self.positions.values())
+        if apart_km > self.volume.half_width_km + _FURTHEST_VOLUME_KM:
+            raise ValueError(f"That centre is {apart_km:,.0f} km from the nearest site.")
 
     def arrival_ns(self, phase: Phase, origin_ns: int, source: Position, site: str) -> int:
-        return origin_ns + seconds_ns(self.travel_times.time_s(phase, source, self.positions[site]))
+        travel_s = self.travel_times.time_s(phase, source, self.positions[site])
+        return origin_ns + seconds_ns(travel_s + self.delays_s.get((site, phase), 0))
 
     def bearing(self, source: Position, site: str) -> dict[str, float]:
         sensor = self.positions[site]
@@ -80,16 +108,31 @@ class Setup:
             "back_azimuth_deg": azimuth_deg(sensor, source),
         }
 
-    def position_behind(self, pick: Pick) -> Position:
+    def position_of_stream(self, site_code: str, stream: str) -> Position:
         """A site may have one sensor at the surface and another down a borehole."""
-        if pick.stream is None:
-            return self.positions[pick.site.code]
-        site = self.sites[pick.site.code]
-        sensors = [one for one in site.sensors.all() if one.pk == pick.stream.channel.sensor_id]
-        return position_of(site, sensors, self.moment)
+        site = self.sites[site_code]
+        for sensor in site.sensors.all():
+            streams = (one for channel in sensor.channels.all() for one in channel.streams.all())
+            if stream in map(str, streams):
+                return position_of(site, [sensor], self.moment)
+        return self.positions[site_code]
 
     def describe(self) -> dict[str, Any]:
         return asdict(self.locator) | {"volume": asdict(self.volume)}
+
+
+def settings_of(network: Network) -> NetworkSettings:
+    return NetworkSettings.objects.filter(network=network).first() or NetworkSettings(
+        network=network
+    )
+
+
+def default_model_error_s(sensors: list[Position], travel_times: TravelTimes) -> float:
+    """A share of the P wave's time from the middle of the sensors to a typical one."""
+    around = SearchVolume.around(sensors)
+    middle = Position(around.latitude, around.longitude, median(one.depth_km for one in sensors))
+    typical_s = median(travel_times.time_s("P", middle, sensor) for sensor in sensors)
+    return round(max(_MODEL_ERROR_SHARE * typical_s, _LEAST_MODEL_ERROR_S), 3)
 
 
 def with_sensors(sites: QuerySet[Site]) -> QuerySet[Site]:

@@ -73,7 +73,9 @@ def _pick_and_locate(
     if not triggers:
         return _Outcome(reason="Later data gave its triggers another cause.", is_withdrawn=True)
     recordings = [one.recording for one in data.values()]
-    solution = picking.solve(triggers, recordings, setup.travel_times, setup.volume, setup.locator)
+    solution = picking.solve(
+        triggers, recordings, setup.travel_times, setup.volume, setup.locator, setup.delays_s
+    )
     if solution.location is None:
         return _Outcome(reason=solution.reason)
     picks = [_as_pick(onset, data[onset.site]) for onset in solution.onsets]

@@ -15,6 +15,10 @@ from stations.spans import Span
 SEARCH = Job("events.search", Queue.LIVE, "processing.events.triggering.search_site")
 ASSOCIATE = Job("events.associate", Queue.LIVE, "processing.events.associating.associate_triggers")
 SOLVE = Job("events.solve", Queue.LIVE, "processing.events.solving.solve_event")
+RELOCATE = Job("events.relocate", Queue.BATCH, "processing.events.relocating.relocate_some")
+CALIBRATE = Job(
+    "events.calibrate", Queue.BATCH, "processing.events.calibrating.calibrate_on_blasts"
+)
 
 # Sites upload at different moments. A short wait lets one solution take in several of them.
 _GATHER_S = 2.0

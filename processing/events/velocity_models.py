@@ -1,6 +1,6 @@
 """A network's velocity model: reading one from a table, and adding it as a version."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple
 from pathlib import Path
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from django.db import transaction
 
 from processing.events.models import VelocityModel
-from processing.seismology.velocity_model import Layer, LayeredModel
+from processing.seismology.velocity_model import MAX_LAYERS, Layer, LayeredModel, Phase
 from rsn.accounts.models import User
 from rsn.errors import InputError
 from rsn.importer import Importer
@@ -16,7 +16,8 @@ from rsn.tables import Column, Number, TableOptions, read_table, table_options
 from stations.models import Network
 from stations.networks import ensure_network, network_named
 
-MAX_LAYERS = 100
+SiteDelays = dict[str, dict[str, float]]
+
 # Hard rock, so that a new network locates events before anyone has given it a model.
 DEFAULT_MODEL = LayeredModel((Layer(0.0, 5.8, 3.35),))
 
@@ -49,19 +50,39 @@ def layers_of(stored: VelocityModel | None) -> LayeredModel:
     return LayeredModel(tuple(Layer(*layer) for layer in stored.layers))
 
 
+def delays_of(stored: VelocityModel | None) -> dict[tuple[str, Phase], float]:
+    sites = stored.delays_s if stored else {}
+    return {(site, phase): s for site, phases in sites.items() for phase, s in phases.items()}
+
+
+def nested(delays_s: Mapping[tuple[str, Phase], float]) -> SiteDelays:
+    sites: SiteDelays = {}
+    for (site, phase), delay_s in delays_s.items():
+        sites.setdefault(site, {})[phase] = delay_s
+    return sites
+
+
 @transaction.atomic
 def add_model(
-    network: Network, model: LayeredModel, name: str, author: User | None = None
+    network: Network,
+    model: LayeredModel,
+    name: str,
+    author: User | None = None,
+    delays_s: SiteDelays | None = None,
 ) -> VelocityModel:
-    """Put the model in use, as a new version unless it is in use already."""
+    """Put the model in use, as a new version unless it is in use already.
+
+    Delays belong to the layers that they were found with: without any given, new layers have none.
+    """
     Network.objects.select_for_update(no_key=True).get(pk=network.pk)
     current = network.velocity_models.first()
-    if current and layers_of(current) == model:
+    if current and layers_of(current) == model and delays_s in (None, current.delays_s):
         return current
     return network.velocity_models.create(
         version=current.version + 1 if current else 1,
         name=name[:120],
         layers=[astuple(layer) for layer in model.layers],
+        delays_s=delays_s or {},
         author=author,
     )
 

@@ -22,6 +22,11 @@ class User(AbstractBaseUser):
 
     USERNAME_FIELD = EMAIL_FIELD = "email"
 
+    @property
+    def short_name(self) -> str:
+        """For pages, since a public network must not publish its members' addresses."""
+        return self.email.partition("@")[0]
+
 
 class ApiToken(HashedToken):
     """Lets a program do what its owner may."""

@@ -1,11 +1,11 @@
 """The one way to read samples, wherever they are kept."""
 
-from django.db.models import Max
+from django.db.models import Exists, Max, OuterRef, QuerySet
 
 from rsn.clock import day_of
 from rsn_agent.segments import Segment, join, settle, trim
 from stations.archive import files
-from stations.models import Stream
+from stations.models import ArchiveFile, Record, Site, Stream
 
 # Digitisers round their stamps to 0.1 ms. Closer than this, records are one trace.
 _JOIN_WITHIN_NS = 200_000
@@ -37,3 +37,13 @@ def _gather(stream: Stream, start_ns: int, end_ns: int) -> list[Segment]:
     for path in stream.files.filter(day__range=days, **window).values_list("path", flat=True):
         found += files.read_window(path, start_ns, end_ns)
     return found
+
+
+def sites_with_data(sites: QuerySet[Site], start_ns: int, end_ns: int) -> set[str]:
+    """The codes of those whose continuous streams reach into the window, by the index alone."""
+    streams = Stream.objects.filter(site__in=sites, is_continuous=True)
+    window = {"stream": OuterRef("pk"), "start_ns__lt": end_ns, "end_ns__gt": start_ns}
+    days = (day_of(start_ns), day_of(end_ns))
+    in_rows = Exists(Record.objects.filter(**window))
+    in_files = Exists(ArchiveFile.objects.filter(day__range=days, **window))
+    return set(streams.filter(in_rows | in_files).values_list("site__code", flat=True))

@@ -17,11 +17,17 @@ def _optional(name: str, kind: Any, *aliases: str) -> Column:
     return Column(name, kind, aliases=aliases, required=False)
 
 
+NETWORK = _optional("network", Text(), "net", "network code")
+STATION = Column("station", Text(), aliases=("sta", "site", "code", "station code", "site code"))
+LATITUDE = Column("latitude", Number(minimum=-90, maximum=90, unit="deg"), aliases=("lat",))
+LONGITUDE = Column(
+    "longitude", Number(minimum=-180, maximum=360, unit="deg"), aliases=("lon", "long")
+)
 COLUMNS = [
-    _optional("network", Text(), "net", "network code"),
-    Column("station", Text(), aliases=("sta", "site", "code", "station code", "site code")),
-    Column("latitude", Number(minimum=-90, maximum=90, unit="deg"), aliases=("lat",)),
-    Column("longitude", Number(minimum=-180, maximum=360, unit="deg"), aliases=("lon", "long")),
+    NETWORK,
+    STATION,
+    LATITUDE,
+    LONGITUDE,
     Column(
         "elevation_m",
         Number(minimum=-12_000, maximum=9_000, unit="m"),
@@ -52,6 +58,10 @@ def read_station_table(
     return [_describe(row, f"{name}, row {row.number}", network_code) for row in rows]
 
 
+def signed_longitude(degrees_east: float) -> float:
+    return degrees_east - 360 if degrees_east > 180 else degrees_east
+
+
 def _describe(row: Row, source: str, default_network_code: str) -> SiteDescription:
     prefix, _, station_code = row["station"].rpartition(".")
     if not (network_code := prefix or row["network"] or default_network_code):
@@ -62,7 +72,7 @@ def _describe(row: Row, source: str, default_network_code: str) -> SiteDescripti
     code = site_code(network_code, station_code, source)
     fields = {
         "latitude": row["latitude"],
-        "longitude": row["longitude"] - (360 if row["longitude"] > 180 else 0),
+        "longitude": signed_longitude(row["longitude"]),
         "elevation_m": row["elevation_m"],
         "name": row["name"],
         "burial_m": row["burial_m"],

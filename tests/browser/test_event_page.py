@@ -72,6 +72,7 @@ def test_a_member_of_another_network_gets_nothing(visit, event, console):
 def test_every_page_fits_a_phone_and_logs_no_error(visit, event, network):
     page = visit("/", member(network, "manager"), viewport={"width": 390, "height": 800})
     inside = ["", "events/", "sites/", "sites/XX.SCH/", "ground-motion/"]
+    inside += ["setup/", "setup/location/", "setup/blasts/", "setup/calibration/"]
     for path in [*(f"/networks/district/{one}" for one in inside), path_of(event), "/account/"]:
         page.goto(path)
         assert page.evaluate("document.documentElement.scrollWidth") <= 390, path

@@ -13,6 +13,7 @@ ANALYSTS = {"analyst", "manager", "admin"}
 MANAGERS = {"manager", "admin"}
 MEMBERS = READERS | {"regulator"}
 EVENT = "/networks/district/events/{id}/"
+SETUP = "/networks/district/setup/"
 ROUTES = {
     "overview": ("GET", "/networks/district/", READERS),
     "catalogue": ("GET", "/networks/district/events/", READERS),
@@ -23,6 +24,11 @@ ROUTES = {
     "ground-motion": ("GET", "/networks/district/ground-motion/", MEMBERS),
     "sites": ("GET", "/networks/district/sites/", READERS),
     "site": ("GET", "/networks/district/sites/XX.SCH/", READERS),
+    "velocity": ("GET", SETUP, READERS),
+    "location-settings": ("GET", SETUP + "location/", READERS),
+    "relocation": ("GET", SETUP + "relocations/{relocation}/", READERS),
+    "blasts": ("GET", SETUP + "blasts/", READERS),
+    "blast-calibration": ("GET", SETUP + "calibration/", READERS),
     "operations": ("GET", "/operations/", {"admin"}),
     "networks-detail": ("GET", "/api/v1/networks/district/", MEMBERS),
     "sites-detail": ("GET", "/api/v1/sites/XX.RDG/", READERS),
@@ -30,6 +36,16 @@ ROUTES = {
     "events-quakeml": ("GET", "/api/v1/events/{id}/quakeml/", READERS),
     "events-preview": ("POST", "/api/v1/events/{id}/preview/", ANALYSTS),
     "events-origins": ("POST", "/api/v1/events/{id}/origins/", ANALYSTS),
+}
+# Forms, which are tried with nothing in them: only the refusal of the right matters here.
+FORMS = {
+    "velocity": (SETUP, MANAGERS),
+    "location-settings": (SETUP + "location/", MANAGERS),
+    "relocate": (SETUP + "relocations/", MANAGERS),
+    "blasts": (SETUP + "blasts/", ANALYSTS),
+    "remove-blast": (SETUP + "blasts/0/remove/", ANALYSTS),
+    "blast-calibration": (SETUP + "calibration/", ANALYSTS),
+    "use-blast-calibration": (SETUP + "calibration/0/use/", MANAGERS),
 }
 LISTS = ["networks", "sites", "events", "ground-motion"]
 OF_NO_NETWORK = {
@@ -50,7 +66,7 @@ def clients(network, site):
 def who_may(clients, event, route):
     method, path, _ = ROUTES[route]
     picks = clients["admin"].get(f"/api/v1/events/{event.public_id}/").json()["picks"]
-    path = path.format(id=event.public_id)
+    path = path.format(id=event.public_id, relocation=event.network.relocations.get().pk)
     statuses = {
         name: (client.get(path) if method == "GET" else post(client, path, picks=picks)).status_code
         for name, client in clients.items()
@@ -61,10 +77,24 @@ def who_may(clients, event, route):
 
 def test_no_route_is_missing_from_the_table():
     named = {name for name in get_resolver().reverse_dict if isinstance(name, str)}
-    assert named == {*ROUTES, *OF_NO_NETWORK, *(f"{name}-list" for name in LISTS)}
+    assert named == {*ROUTES, *FORMS, *OF_NO_NETWORK, *(f"{name}-list" for name in LISTS)}
+
+
+def test_only_those_who_may_can_send_a_form(clients, network):
+    network.is_public = True
+    network.save()
+    for path, allowed in FORMS.values():
+        replies = {name: client.post(path) for name, client in clients.items()}
+        refused = {
+            n
+            for n, r in replies.items()
+            if r.status_code == 403 or "sign-in" in r.get("Location", "")
+        }
+        assert set(clients) - refused == allowed, path
 
 
 def test_each_route_serves_exactly_those_who_may(clients, event, network):
+    network.relocations.create(last_event_id=0, total=0)
     assert {r: who_may(clients, event, r) for r in ROUTES} == {r: ROUTES[r][2] for r in ROUTES}
     network.is_public = True
     network.save()

@@ -50,7 +50,15 @@ class OriginSerializer(serializers.ModelSerializer[Origin]):
 class MagnitudeSerializer(serializers.ModelSerializer[Magnitude]):
     class Meta:
         model = Magnitude
-        fields = ["value", "uncertainty", "site_count", "is_final", "settings", *_RESULT_FIELDS]
+        fields = [
+            "value",
+            "uncertainty",
+            "site_count",
+            "is_final",
+            "is_lower_bound",
+            "settings",
+            *_RESULT_FIELDS,
+        ]
 
 
 class ArrivalSerializer(serializers.ModelSerializer[Arrival]):

@@ -46,7 +46,7 @@ class EventViewSet(viewsets.ReadOnlyModelViewSet[Event]):
     def preview(self, request: Request, id: str) -> Response:
         """Locate these picks and store nothing. For analysts."""
         event, given = self._for_analyst(), self._valid(PicksSerializer)
-        trial = reviewing.preview(Setup.of(event.network, event.time), event, given.entries)
+        trial = reviewing.preview(Setup.of(event.network, event.time), event, given.picking)
         return Response(PreviewSerializer(trial).data)
 
     @extend_schema(request=PicksSerializer, responses={201: EventDetailSerializer})
@@ -55,7 +55,7 @@ class EventViewSet(viewsets.ReadOnlyModelViewSet[Event]):
         """Locate these picks, prefer the result, and confirm the event. For analysts."""
         event, given = self._for_analyst(), self._valid(PicksSerializer)
         seen = given.validated_data.get("review_count")
-        event = reviewing.save_picks(event, given.entries, cast(User, request.user), seen)
+        event = reviewing.save_picks(event, given.picking, cast(User, request.user), seen)
         return Response(EventDetailSerializer(event).data, status=201)
 
     @extend_schema(responses={(200, "application/xml"): OpenApiTypes.STR})

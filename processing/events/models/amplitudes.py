@@ -53,6 +53,7 @@ class Magnitude(Result):
     uncertainty = models.FloatField(null=True)
     site_count = models.PositiveIntegerField(help_text="Of those used.")
     is_final = models.BooleanField(help_text="From full-rate data alone.")
+    is_lower_bound = models.BooleanField(help_text="Only cut-short or vertical data could be used.")
     settings = models.JSONField(help_text="The scale's coefficients.")
 
     class Meta:

@@ -11,13 +11,16 @@ class VelocityModel(Result):
     version = models.PositiveIntegerField()
     name = models.CharField(max_length=120)
     layers = models.JSONField(help_text="[top_depth_km, vp_km_s, vs_km_s] each, from the top.")
+    delays_s = models.JSONField(
+        default=dict, help_text='Added to travel times, as {"NET.STA": {"P": 0.01, "S": 0.02}}.'
+    )
 
     class Meta:
         ordering = ["-version"]
         constraints = [models.UniqueConstraint(fields=["network", "version"], name="one_version")]
 
     def __str__(self) -> str:
-        return f"{self.name} (version {self.version})"
+        return f"version {self.version} ({self.name})"
 
 
 class NetworkSettings(models.Model):
@@ -30,5 +33,11 @@ class NetworkSettings(models.Model):
     network = models.OneToOneField(Network, models.CASCADE, related_name="event_settings")
     likelihood = models.CharField(max_length=3, choices=Likelihood, default=Likelihood.EDT)
     model_error_s = models.FloatField(null=True, blank=True)
-    p_uncertainty_s = models.FloatField(default=0.02, help_text="For a pick that gives none.")
-    s_uncertainty_s = models.FloatField(default=0.05, help_text="For a pick that gives none.")
+    # For a pick that gives no bracket
+    p_uncertainty_s = models.FloatField(default=0.02)
+    s_uncertainty_s = models.FloatField(default=0.05)
+    centre_latitude = models.FloatField(null=True, blank=True)
+    centre_longitude = models.FloatField(null=True, blank=True)
+    half_width_km = models.FloatField(null=True, blank=True)
+    min_depth_km = models.FloatField(null=True, blank=True)
+    max_depth_km = models.FloatField(null=True, blank=True)

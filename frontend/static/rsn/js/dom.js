@@ -46,7 +46,10 @@ export function make(tag, attributes = {}, ...children) {
  */
 export function fill(element, ...children) {
   const focused = element.contains(document.activeElement) ? document.activeElement?.id : "";
-  element.replaceChildren(.../** @type {(Node | string)[]} */ (children.filter(Boolean)));
+  const wanted = /** @type {(Node | string)[]} */ (children.filter(Boolean));
+  const present = element.childNodes;
+  if (wanted.length === present.length && wanted.every((node, n) => node === present[n])) return;
+  element.replaceChildren(...wanted);
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
 }
 

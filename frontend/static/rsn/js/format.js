@@ -23,9 +23,9 @@ export function fixed(value, decimals) {
  * @param {number} digits
  */
 export function significant(value, digits) {
-  return value
-    ? fixed(value, digits - 1 - Math.floor(Math.log10(Math.abs(value))))
-    : fixed(value, 0);
+  if (!value) return fixed(value, 0);
+  const rounded = Number(value.toPrecision(digits));
+  return fixed(rounded, digits - 1 - Math.floor(Math.log10(Math.abs(rounded))));
 }
 
 /**

@@ -3,6 +3,7 @@
 import { byId, fill, make, table, tag } from "../dom.js";
 import { fixed, moment, secondsAt, significant, timeOfDay, ZONE } from "../format.js";
 import { keyOf } from "./draft.js";
+import { depthSections, residualPlot } from "./plots.js";
 
 /**
  * @typedef {import("./bench.js").Bench} Bench
@@ -18,7 +19,7 @@ const STANDINGS = {
 };
 
 /** @type {Record<string, (bench: Bench) => Child[]>} */
-const TABS = { picks, magnitude, motion, history };
+const TABS = { picks, depth: depthSections, residuals: residualPlot, magnitude, motion, history };
 
 export class Details {
   tab = "picks";

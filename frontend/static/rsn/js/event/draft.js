@@ -3,7 +3,7 @@
 import { isoAt, secondsAt } from "../format.js";
 
 /**
- * @typedef {object} Pick Never changed in place
+ * @typedef {object} Pick
  * @property {string} site
  * @property {import("./types.js").Phase} phase
  * @property {string | null} stream
@@ -13,16 +13,17 @@ import { isoAt, secondsAt } from "../format.js";
  * @property {string} polarity
  * @property {boolean} is_enabled
  * @property {boolean} is_automatic
+ *
+ * @typedef {{picks: Pick[], fixedDepth: number | null}} Version Never changed in place
  */
 
 /** @param {{site: string, phase: string}} pick */
 export const keyOf = ({ site, phase }) => `${site} ${phase}`;
 
 export class Draft extends EventTarget {
-  /** @type {Pick[]} */
-  picks = [];
-  /** @type {Pick[]} */
-  #saved = [];
+  /** @type {Version} */
+  version = { picks: [], fixedDepth: null };
+  #saved = this.version;
 
   /** @param {number} zero Whole seconds since 1970 */
   constructor(zero) {
@@ -30,14 +31,21 @@ export class Draft extends EventTarget {
     this.zero = zero;
   }
 
-  get isChanged() {
-    return JSON.stringify(this.entries()) !== JSON.stringify(this.entries(this.#saved));
+  get picks() {
+    return this.version.picks;
   }
 
-  /** @param {import("./types.js").StoredPick[]} stored */
-  restart(stored) {
-    this.#saved = stored.map((pick) => ({ ...pick, time: secondsAt(pick.time, this.zero) }));
-    this.#become(this.#saved);
+  get isChanged() {
+    return JSON.stringify(this.body()) !== JSON.stringify(this.body(this.#saved));
+  }
+
+  /** @param {import("./types.js").Solution} stored */
+  restart({ picks, origin }) {
+    this.#saved = {
+      picks: picks.map((pick) => ({ ...pick, time: secondsAt(pick.time, this.zero) })),
+      fixedDepth: origin?.settings.fixed_depth_km ?? null,
+    };
+    this.#change(this.#saved);
   }
 
   /** @param {string | null} key */
@@ -47,27 +55,33 @@ export class Draft extends EventTarget {
 
   /** @param {Pick} pick Takes the place of its site's pick of that phase */
   put(pick) {
-    this.#become([...this.picks.filter((other) => keyOf(other) !== keyOf(pick)), pick]);
+    this.#change({ picks: [...this.picks.filter((other) => keyOf(other) !== keyOf(pick)), pick] });
   }
 
   /** @param {Pick} pick */
   remove(pick) {
-    this.#become(this.picks.filter((other) => other !== pick));
+    this.#change({ picks: this.picks.filter((other) => other !== pick) });
   }
 
-  /** The picks as the API takes them. */
-  entries(picks = this.picks) {
-    return picks
+  /** @param {number | null} depth In km, or null to free it */
+  fixDepth(depth) {
+    this.#change({ fixedDepth: depth });
+  }
+
+  /** As the API takes it. */
+  body(version = this.version) {
+    const picks = version.picks
       .toSorted((a, b) => keyOf(a).localeCompare(keyOf(b)))
       .map(({ site, phase, stream, time, lower_s, upper_s, polarity, is_enabled }) => {
         const at = isoAt(time, this.zero);
         return { site, phase, stream, time: at, lower_s, upper_s, polarity, is_enabled };
       });
+    return { picks, fixed_depth_km: version.fixedDepth };
   }
 
-  /** @param {Pick[]} picks */
-  #become(picks) {
-    this.picks = picks;
+  /** @param {Partial<Version>} changes */
+  #change(changes) {
+    this.version = { ...this.version, ...changes };
     this.dispatchEvent(new Event("change"));
   }
 }

@@ -1,9 +1,10 @@
 /** The probability of the epicentre, among the sites. */
 
+import { buttonFor } from "../actions.js";
 import { byId, canvasById, make } from "../dom.js";
 import { createMap, near } from "../map/base.js";
 import { siteMarker } from "../map/marks.js";
-import { imageOf, paintRamp } from "../map/probability.js";
+import { imageOf, isColourBlind, paintRamp } from "../map/probability.js";
 
 export class LocationMap {
   #map = createMap(byId("map"));
@@ -16,6 +17,8 @@ export class LocationMap {
    * @param {(site: string) => void} choose
    */
   constructor(sites, choose) {
+    // Under the contours, and over the tiles.
+    this.#map.createPane("cloud").style.zIndex = "350";
     this.meridian = sites[0]?.longitude ?? 0;
     const markers = sites.map((site) =>
       siteMarker({ ...site, is_live: true }, this.meridian).on("click", () => choose(site.code)),
@@ -23,11 +26,12 @@ export class LocationMap {
     this.sites = L.featureGroup(markers).getBounds();
     this.#map.fitBounds(this.sites.pad(0.15), { maxZoom: 15 });
     for (const marker of markers) marker.addTo(this.#map);
-    paintRamp(canvasById("ramp"));
   }
 
   /** @param {import("./types.js").Solution} solution */
   show({ origin, pictures }) {
+    paintRamp(canvasById("ramp"));
+    buttonFor("ramp")?.setAttribute("aria-pressed", String(isColourBlind()));
     this.#layer.clearLayers();
     if (!origin || !pictures) return;
     const { x, y } = pictures.map;
@@ -37,7 +41,9 @@ export class LocationMap {
     if (!this.#cloud || !this.#map.getBounds().contains(cloud.getCenter())) this.#look(cloud);
     this.#cloud = cloud;
     const alt = "The probability of the epicentre";
-    L.imageOverlay(imageOf(pictures.map), cloud, { alt }).addTo(this.#layer);
+    L.imageOverlay(imageOf(pictures.map), cloud, { alt, pane: "cloud" }).addTo(this.#layer);
+    this.#outline(pictures.map.contour_68, shift, undefined);
+    this.#outline(pictures.map.contour_95, shift, "3 4");
     const icon = L.divIcon({
       className: "epicentre",
       html: make("span", {}, "+"),
@@ -53,6 +59,17 @@ export class LocationMap {
     const all = L.latLngBounds(this.sites.getSouthWest(), this.sites.getNorthEast());
     if (this.#map.getBounds().contains(all)) this.#look(this.#cloud);
     else this.#map.fitBounds(all.extend(this.#cloud).pad(0.15), { animate: false });
+  }
+
+  /**
+   * @param {[number, number][][]} lines
+   * @param {number} shift
+   * @param {string | undefined} dashArray
+   */
+  #outline(lines, shift, dashArray) {
+    const points = lines.map((line) => line.map(([x, y]) => L.latLng(y, x + shift)));
+    const style = { className: "contour", weight: 1, interactive: false, dashArray };
+    L.polyline(points, style).addTo(this.#layer);
   }
 
   /** @param {import("leaflet").LatLngBounds} cloud */

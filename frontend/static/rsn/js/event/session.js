@@ -26,7 +26,7 @@ export class Session extends EventTarget {
     this.state = state;
     this.zero = Math.floor(secondsAt(state.time));
     this.draft = new Draft(this.zero);
-    this.draft.restart(state.picks);
+    this.draft.restart(state);
     /** The count of reviews that the draft started from. */
     this.basis = state.review_count;
     this.draft.addEventListener("change", () => {
@@ -73,14 +73,14 @@ export class Session extends EventTarget {
 
   discard() {
     this.basis = this.state.review_count;
-    this.draft.restart(this.state.picks);
+    this.draft.restart(this.state);
   }
 
   /** @returns {Promise<boolean>} Whether it was saved */
   async save() {
-    const sent = this.draft.picks;
+    const sent = this.draft.version;
     try {
-      const body = { picks: this.draft.entries(), review_count: this.basis };
+      const body = { ...this.draft.body(), review_count: this.basis };
       this.basis = (await postJson(`${this.state.api_url}origins/`, body)).review_count;
       this.state = await getJson(`${this.state.url}state`);
     } catch (error) {
@@ -88,7 +88,7 @@ export class Session extends EventTarget {
       this.#announce("solution");
       return false;
     }
-    if (this.draft.picks === sent) this.discard();
+    if (this.draft.version === sent) this.discard();
     return true;
   }
 
@@ -96,18 +96,18 @@ export class Session extends EventTarget {
   async #tryPicks() {
     if (this.#isTrying) return;
     this.#isTrying = true;
-    let picks;
+    let tried;
     do {
-      picks = this.draft.picks;
+      tried = this.draft.version;
       await this.#tryOnce();
       this.#announce("solution");
-    } while (picks !== this.draft.picks);
+    } while (tried !== this.draft.version);
     this.#isTrying = false;
   }
 
   async #tryOnce() {
     try {
-      const body = { picks: this.draft.entries() };
+      const body = this.draft.body();
       this.trial = this.draft.isChanged ? await postJson(`${this.state.url}trial`, body) : null;
       [this.fault, this.isStale] = ["", false];
     } catch (error) {

@@ -41,7 +41,7 @@ function size({ solution, state, trial }) {
   return make(
     "p",
     { class: `size magnitude ${isSettled ? "" : "tentative"}`, title: "Richter magnitude" },
-    make("small", {}, "ML "),
+    make("small", {}, magnitude?.is_lower_bound ? "ML at least " : "ML "),
     make("span", { id: "magnitude" }, fixed(magnitude?.value, 1)),
     make("small", {}, spread || ""),
   );
@@ -67,11 +67,13 @@ function tags({ solution, state, draft }) {
 function facts(origin) {
   const places = decimalsFor(origin.horizontal_major_km / 111, 5);
   const epicentre = `${fixed(origin.latitude, places)}°, ${fixed(origin.longitude, places)}°`;
-  const depth = fixed(Math.abs(origin.depth_km), decimalsFor(origin.depth_error_km));
+  const isFixed = origin.settings.fixed_depth_km !== null;
+  const depth = fixed(Math.abs(origin.depth_km), isFixed ? 2 : decimalsFor(origin.depth_error_km));
+  const spread = isFixed ? "" : ` ± ${significant(origin.depth_error_km, 1)}`;
   const side = origin.depth_km < 0 ? "above" : "below";
   const rows = [
     ["Epicentre", `${epicentre} ± ${significant(origin.horizontal_major_km, 1)} km`],
-    ["Depth", `${depth} ± ${significant(origin.depth_error_km, 1)} km ${side} sea level`],
+    ["Depth", `${depth}${spread} km ${side} sea level${isFixed ? ", fixed" : ""}`],
     [
       "Fit",
       `${origin.pick_count} picks at ${origin.site_count} sites, ` +

@@ -33,10 +33,11 @@
  * @property {number} pick_count
  * @property {number} site_count
  * @property {boolean} at_edge
+ * @property {{fixed_depth_km: number | null}} settings
  * @property {number | null} velocity_model
  * @property {{code: string, message: string}[]} warnings
  *
- * @typedef {{value: number | null, uncertainty: number | null, site_count: number, is_final: boolean}} Magnitude
+ * @typedef {{value: number | null, uncertainty: number | null, site_count: number, is_final: boolean, is_lower_bound: boolean}} Magnitude
  * @typedef {{site: string, value: number | null, pd_mm: number | null, hypocentral_km: number, is_used: boolean, note: string}} SiteMagnitude
  * @typedef {{site: string, standing: string, ppv_vector_mm_s: number | null, pd_vector_mm: number | null, rate_hz: number | null, notes: string[]}} GroundMotion
  * @typedef {{P: number, S: number, distance_km: number, back_azimuth_deg: number}} Path Travel times in seconds

@@ -40,3 +40,17 @@ export function eventMarker(event, meridian, isNewest) {
     className: className.trim(),
   }).bindTooltip(make("span", {}, event.label));
 }
+
+/**
+ * @param {number[]} move Latitude and longitude before, then after
+ * @param {number} meridian
+ */
+export function moveMark(move, meridian) {
+  const [before, after] = [0, 2].map((n) => L.latLng(move[n], near(move[n + 1], meridian)));
+  const plain = { className: "move", weight: 1, interactive: false };
+  return L.layerGroup([
+    L.polyline([before, after], plain),
+    L.circleMarker(before, { ...plain, radius: 3, fill: false }),
+    L.circleMarker(after, { className: "event-mark", radius: 3.5, interactive: false }),
+  ]);
+}

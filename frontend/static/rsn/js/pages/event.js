@@ -10,6 +10,8 @@ import { Picker } from "../event/picker.js";
 import { Session } from "../event/session.js";
 import { showSummary } from "../event/summary.js";
 import { messageOf } from "../http.js";
+import { toggleColourBlind } from "../map/probability.js";
+import { onThemeChange } from "../theme.js";
 import { attachGestures } from "../waveforms/gestures.js";
 
 const REFRESH_MS = 3000;
@@ -21,6 +23,7 @@ const picker = new Picker(bench, start.may_analyse);
 const details = new Details(bench);
 const map = new LocationMap(start.sites, (site) => bench.choose(site));
 const { viewport } = bench;
+const depthField = /** @type {HTMLInputElement | null} */ (document.getElementById("fixed-depth"));
 let isSaving = false;
 
 function showSolution() {
@@ -50,6 +53,8 @@ function showButtons() {
   save.disabled = isSaving || isSettled || !draft.picks.length;
   discard.disabled = !draft.isChanged;
   remove.disabled = !draft.find(bench.chosenPick);
+  if (document.activeElement !== depthField && depthField)
+    depthField.value = String(draft.version.fixedDepth ?? "");
   if (draft.isChanged && !isSaving) byId("save-state").textContent = "";
 }
 
@@ -93,6 +98,10 @@ const looking = [
   action("later", ["ArrowRight"], "Later", () => viewport.pan(viewport.length / 8)),
   action("nearer", ["ArrowUp"], "The site before", () => bench.chooseNext(-1)),
   action("further", ["ArrowDown"], "The next site", () => bench.chooseNext(1)),
+  action("ramp", [], "", () => {
+    toggleColourBlind();
+    showSolution();
+  }),
   action("map-zoom", ["m"], "The map close up, or with all sites", () => map.toggleZoom()),
 ];
 const editing = [
@@ -117,6 +126,10 @@ bench.addEventListener("choice", () => {
   details.show();
   showButtons();
 });
+depthField?.addEventListener("input", () => {
+  session.draft.fixDepth(depthField.value ? depthField.valueAsNumber : null);
+});
+onThemeChange(showSolution);
 addEventListener("beforeunload", (event) => {
   if (session.draft.isChanged) event.preventDefault();
 });

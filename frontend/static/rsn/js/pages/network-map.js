@@ -1,23 +1,31 @@
-/** The map of the overview and of a site's page. It follows the page as that refreshes. */
+/** The map of the overview, a site and a relocation. It follows the page as that refreshes. */
 
 import { byId, embedded } from "../dom.js";
 import { createMap, near } from "../map/base.js";
-import { eventMarker, siteMarker } from "../map/marks.js";
+import { eventMarker, moveMark, siteMarker } from "../map/marks.js";
 
 const map = createMap(byId("map"));
 const layer = L.layerGroup().addTo(map);
 
-/** @returns {{sites: import("../map/marks.js").SiteMark[], events: import("../map/marks.js").EventMark[]}} */
+/**
+ * @typedef {object} Marks
+ * @property {import("../map/marks.js").SiteMark[]} sites
+ * @property {import("../map/marks.js").EventMark[]} events
+ * @property {number[][]} [moves] Latitude and longitude before, then after
+ */
+
+/** @returns {Marks} */
 const marks = () => embedded("marks");
 const meridian = marks().sites[0]?.longitude ?? 0;
 
 function draw() {
-  const { sites, events } = marks();
+  const { sites, events, moves = [] } = marks();
   layer.clearLayers();
   for (const event of events.toReversed()) {
     const marker = eventMarker(event, meridian, event === events[0]);
     marker.on("click", () => location.assign(event.url)).addTo(layer);
   }
+  for (const move of moves) moveMark(move, meridian).addTo(layer);
   for (const site of sites) {
     const marker = siteMarker(site, meridian);
     marker.on("click", () => location.assign(site.url)).addTo(layer);

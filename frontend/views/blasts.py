@@ -1,0 +1,158 @@
+"""The blast log, and calibrating speeds and delays on it."""
+
+from datetime import datetime
+from statistics import median
+from typing import Any, cast
+
+from django import forms
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from frontend.gate import network_page, require, show
+from frontend.refreshing import unless_unchanged
+from frontend.uploads import uploaded_table
+from processing.events.blast_log import log_blasts, match, read_blasts
+from processing.events.calibrating import adopt, start_calibration
+from processing.events.models import Blast
+from processing.events.tasks import CALIBRATE
+from rsn.accounts.models import User
+from rsn.errors import InputError
+from stations.access import Right, may
+from stations.models import Network
+
+PAGE_SIZE = 50
+
+
+class BlastForm(forms.ModelForm):
+    # Year first only: 03/04 is March to some and April to others.
+    time = forms.DateTimeField(
+        input_formats=["%Y-%m-%d %H:%M:%S"],
+        widget=forms.TextInput({"placeholder": "2026-03-04 14:30:00"}),
+        error_messages={"invalid": "Write the time as 2026-03-04 14:30:00."},
+    )
+    is_time_exact = forms.BooleanField(label="Exact to a few ms", required=False)
+    latitude = forms.FloatField(label="Latitude (°)", min_value=-90, max_value=90)
+    longitude = forms.FloatField(label="Longitude (°)", min_value=-180, max_value=180)
+    elevation_m = forms.FloatField(label="Above sea level (m)", min_value=-12_000, max_value=9000)
+    charge_kg = forms.FloatField(label="Most in a delay (kg)", min_value=0.001, required=False)
+    total_charge_kg = forms.FloatField(label="Whole charge (kg)", min_value=0.001, required=False)
+
+    class Meta:
+        model = Blast
+        fields = [
+            "name",
+            "time",
+            "is_time_exact",
+            "latitude",
+            "longitude",
+            "elevation_m",
+            "charge_kg",
+            "total_charge_kg",
+        ]
+
+    def clean_time(self) -> datetime:
+        if ":" not in self.data["time"]:
+            raise forms.ValidationError("Give the time of day too.")
+        if not 1900 < self.cleaned_data["time"].year < 2200:
+            raise forms.ValidationError("Check the year.")
+        return self.cleaned_data["time"]
+
+
+@network_page(Right.VIEW)
+def log(request: HttpRequest, network: Network) -> HttpResponse:
+    form, fault = BlastForm(request.POST if "add" in request.POST else None), ""
+    if request.method == "POST":
+        require(request, Right.ANALYSE, network)
+        try:
+            if report := _change_log(request, network, form):
+                messages.success(request, report)
+                return redirect("blasts", network.slug)
+        except InputError as error:
+            fault = str(error)
+    rows = Paginator(network.blasts.all(), PAGE_SIZE).get_page(request.GET.get("page"))
+    return show(
+        request,
+        network,
+        "blasts",
+        form=form,
+        fault=fault,
+        rows=rows,
+        matched=[(blast, match(blast)) for blast in rows],
+        may_analyse=may(request.user, Right.ANALYSE, network),
+    )
+
+
+def _change_log(request: HttpRequest, network: Network, form: BlastForm) -> str:
+    author = cast(User, request.user)
+    if form.is_bound:
+        return f"Blasts: {log_blasts(network, [form.instance], author)}." if form.is_valid() else ""
+    data, name, options = uploaded_table(request, "file", network)
+    counts = log_blasts(network, read_blasts(data, name, options), author)
+    return f"{name}: {counts}. Times with no zone of their own were taken as {options.time_zone}."
+
+
+@network_page(Right.ANALYSE)
+@require_POST
+def remove(request: HttpRequest, network: Network, pk: int) -> HttpResponse:
+    blast = get_object_or_404(network.blasts, pk=pk)
+    blast.delete()
+    where = f"{blast.latitude}°, {blast.longitude}°, {blast.elevation_m:g} m"
+    messages.success(request, f"Removed the blast of {blast.time.isoformat(' ')} at {where}.")
+    return redirect("blasts", network.slug)
+
+
+@network_page(Right.VIEW)
+def calibration(request: HttpRequest, network: Network) -> HttpResponse:
+    if request.method == "POST":
+        require(request, Right.ANALYSE, network)
+        start_calibration(network, cast(User, request.user))
+        return redirect("blast-calibration", network.slug)
+    run = network.blast_calibrations.first()
+    has_failed = bool(run and CALIBRATE.owed(run.pk).stopped().exists())
+    return unless_unchanged(
+        request,
+        run and [run.pk, run.steps_done, run.finished_at, run.velocity_model_id, has_failed],
+        lambda version: show(
+            request,
+            network,
+            "blast_calibration",
+            version=version,
+            run=run,
+            has_failed=has_failed,
+            may_analyse=may(request.user, Right.ANALYSE, network),
+            may_manage=may(request.user, Right.MANAGE, network),
+            **(_tables(run.result) if run and run.result else {}),
+        ),
+    )
+
+
+@network_page(Right.MANAGE)
+@require_POST
+def use_calibration(request: HttpRequest, network: Network, pk: int) -> HttpResponse:
+    run = get_object_or_404(network.blast_calibrations.exclude(result__isnull=True), pk=pk)
+    messages.success(
+        request, f"New events are located with {adopt(run, cast(User, request.user))}."
+    )
+    return redirect("velocity", network.slug)
+
+
+def _tables(result: dict[str, Any]) -> dict[str, Any]:
+    blasts = [one | {"time": datetime.fromisoformat(one["time"])} for one in result["blasts"]]
+    both = [one for one in blasts if one["before"] and one["after"]]
+    errors = result["speed_errors"]
+    return {
+        "blasts": blasts,
+        "medians": both
+        and [median(one[when]["across_m"] for one in both) for when in ("before", "after")],
+        "layers": [
+            (*old, *new[1:], new[1] * errors["P"], new[2] * errors["S"])
+            for old, new in zip(result["old_layers"], result["layers"], strict=True)
+        ],
+        "delays": [
+            (site, delays, result["delay_errors_s"][site])
+            for site, delays in sorted(result["delays_s"].items())
+        ],
+    }
