@@ -285,16 +285,16 @@ def test_picks_that_cannot_be_located_are_named(picks, message):
 
 
 @pytest.mark.parametrize(
-    ("settings", "message"),
+    ("choices", "message"),
     [
         ({"likelihood": "l1"}, "l2 or edt"),
         ({"model_error_s": -1}, "model error"),
         ({"fixed_depth_km": math.nan}, "fixed depth"),
     ],
 )
-def test_bad_settings_are_refused(settings, message):
+def test_bad_settings_are_refused(choices, message):
     with pytest.raises(ValueError, match=message):
-        LocatorSettings(**settings)
+        LocatorSettings(**choices)
 
 
 @both
