@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from demo import district
 from processing.events.blast_log import log_blasts
 from processing.events.models import Amplitude, Blast, Event
-from processing.events.reviewing import judge
+from processing.events.reviewing import Reviewer, judge
 from processing.events.velocity_models import add_model
 from processing.seismology.velocity_model import Layer, LayeredModel
 from rsn.accounts.models import User
@@ -20,12 +20,12 @@ from stations.models import Network, Role
 from stations.networks import ensure_network
 
 
-def station_table() -> str:
+def station_table(sites: Sequence[district.SimulatedSite] = district.SITES) -> str:
     text = io.StringIO()
     table = csv.writer(text)
     text.write("station,name,latitude,longitude,elevation_m,channels,sample_rate_hz,")
     text.write("natural_frequency_hz,damping,counts_per_m_s\r\n")
-    for site in district.SITES:
+    for site in sites:
         place = site.place
         position = round(place.latitude, 6), round(place.longitude, 6), -1000 * place.depth_km
         sensor = district.NATURAL_HZ, district.DAMPING, district.COUNTS_PER_M_S
@@ -93,6 +93,6 @@ def review_the_past(
         for source in list(waiting):
             if abs(to_ns(event.time) / SECOND_NS - source.time_s) < 2:
                 kind = Event.Type.BLAST if source.is_blast else Event.Type.MINING_INDUCED
-                judge(event, analyst, state=Event.State.CONFIRMED, kind=kind)
+                judge(event, Reviewer(analyst), state=Event.State.CONFIRMED, kind=kind)
                 waiting.remove(source)
     return waiting

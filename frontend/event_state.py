@@ -6,14 +6,17 @@ from django.urls import reverse
 
 from processing.events.api.serializers import (
     EventDetailSerializer,
+    EventSerializer,
     GroundMotionSerializer,
+    OriginSerializer,
     PreviewSerializer,
 )
+from processing.events.entered_picks import Trial
 from processing.events.history import history_of
-from processing.events.locating import predicted_arrivals
-from processing.events.models import Event, Origin
-from processing.events.pictures import pictures_of
-from processing.events.reviewing import Trial
+from processing.events.locating import picks_of, predicted_arrivals
+from processing.events.models import Arrival, Event, Origin
+from processing.events.pictures import pictures_of, wadati_of
+from processing.events.review_queue import nearby, steps_from
 from processing.events.setup import Setup
 from processing.events.tasks import SOLVE
 from rsn.clock import SECOND_NS, to_ns
@@ -25,34 +28,45 @@ def event_state(event: Event) -> dict[str, Any]:
     setup = Setup.of(network, event.time)
     amplitudes = event.amplitudes.filter(is_current=True).select_related("site")
     requests = states_of(network.sites.all(), event.window)
+    origins = event.origins.select_related("velocity_model").defer("samples").order_by("-number")
+    inside = network.triggers.filter(time_ns__range=(event.window_start_ns, event.window_end_ns))
+    triggers = inside.order_by("time_ns").values_list("site__code", "time_ns")
     work = SOLVE.owed(event.pk).first()
     settings = setup.settings
     return {
         **EventDetailSerializer(event).data,
-        **_drawn(setup, event.preferred_origin),
+        **_drawn(setup, event.preferred_origin, picks_of(event)),
         "ground_motion": GroundMotionSerializer(amplitudes, many=True).data,
         "requests": requests,
         "history": history_of(event),
+        "origins": OriginSerializer(origins, many=True).data,
+        "steps": steps_from(event),
+        "nearby": EventSerializer(nearby(event)[:20], many=True).data,
+        "triggers": [[site, time_ns / SECOND_NS] for site, time_ns in triggers],
         "default_bracket_s": {"P": settings.p_uncertainty_s, "S": settings.s_uncertainty_s},
         "is_working": work is not None and work.stopped_at is None,
         "has_failed": work is not None and work.stopped_at is not None,
-        "data_version": f"{event.inputs_digest} {event.window} {sorted(requests.items())}",
+        "data_version": f"{event.window} {event.data_digest}",
         "url": reverse("event", args=[network.slug, event.public_id]),
         "api_url": reverse("events-detail", args=[event.public_id]),
     }
 
 
 def trial_state(setup: Setup, trial: Trial) -> dict[str, Any]:
-    return {**PreviewSerializer(trial).data, **_drawn(setup, trial.origin)}
+    return {**PreviewSerializer(trial).data, **_drawn(setup, trial.origin, trial.picks)}
 
 
-def _drawn(setup: Setup, origin: Origin | None) -> dict[str, Any]:
+def _drawn(setup: Setup, origin: Origin | None, arrivals: list[Arrival]) -> dict[str, Any]:
     if origin is None:
-        return {"pictures": None, "paths": {}}
+        return {"pictures": None, "paths": {}, "wadati": None}
     origin_ns = to_ns(origin.time)
     paths = {
         site: {phase: (time_ns - origin_ns) / SECOND_NS for phase, time_ns in times.items()}
         | setup.bearing(origin.position, site)
         for site, times in predicted_arrivals(setup, origin).items()
     }
-    return {"pictures": pictures_of(origin), "paths": paths}
+    return {
+        "pictures": pictures_of(origin),
+        "paths": paths,
+        "wadati": wadati_of(setup, origin, arrivals),
+    }

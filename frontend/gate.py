@@ -8,6 +8,7 @@ from django.conf import settings
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
@@ -17,7 +18,7 @@ from stations.access import Right, may, networks_for
 from stations.models import Network
 
 LOCAL_TIME_COOKIE = "local_time"
-View = Callable[..., HttpResponse]
+View = Callable[..., HttpResponseBase]
 
 
 def network_page(right: Right) -> Callable[[View], View]:
@@ -28,7 +29,7 @@ def network_page(right: Right) -> Callable[[View], View]:
 
     def decorate(view: View) -> View:
         @wraps(view)
-        def page(request: HttpRequest, slug: str, **arguments: Any) -> HttpResponse:
+        def page(request: HttpRequest, slug: str, **arguments: Any) -> HttpResponseBase:
             network = networks_for(request.user, Right.GROUND_MOTION).filter(slug=slug).first()
             if network and may(request.user, right, network):
                 is_local = LOCAL_TIME_COOKIE in request.COOKIES
@@ -59,6 +60,7 @@ def show(request: HttpRequest, network: Network, template: str, **context: Any) 
     frame = {
         "network": network,
         "may_view": may(request.user, Right.VIEW, network),
+        "may_analyse": may(request.user, Right.ANALYSE, network),
         "zone": timezone.get_current_timezone_name(),
         "tiles": {"url": settings.RSN_TILE_URL, "credit": settings.RSN_TILE_CREDIT},
     }

@@ -30,7 +30,8 @@ def event_marks(events: Iterable[Event]) -> list[dict[str, Any]]:
             "longitude": event.preferred_origin.longitude,
             "magnitude": event.preferred_magnitude and event.preferred_magnitude.value,
             "is_reviewed": event.is_reviewed,
-            "label": _label(event),
+            "label": f"{event_label(event)}, {moment(event.time)}"
+            + ", automatic" * (not event.is_reviewed),
             "url": reverse("event", args=[event.network.slug, event.public_id]),
         }
         for event in events
@@ -38,8 +39,8 @@ def event_marks(events: Iterable[Event]) -> list[dict[str, Any]]:
     ]
 
 
-def _label(event: Event) -> str:
-    magnitude, size = event.preferred_magnitude, "No magnitude"
+def event_label(event: Event) -> str:
+    magnitude = event.preferred_magnitude
     if magnitude and magnitude.value is not None:
-        size = f"ML {'at least ' * magnitude.is_lower_bound}{magnitude_text(magnitude.value)}"
-    return f"{size}, {moment(event.time)}{'' if event.is_reviewed else ', automatic'}"
+        return f"ML {'at least ' * magnitude.is_lower_bound}{magnitude_text(magnitude.value)}"
+    return "No magnitude" if event.preferred_origin else "Possible event"

@@ -5,6 +5,7 @@ from frontend.views import (
     account,
     blasts,
     catalogue,
+    continuous,
     event,
     ground_motion,
     location,
@@ -23,6 +24,7 @@ event_pages = [
 network_pages: list[URLPattern | URLResolver] = [
     path("", networks.overview, name="overview"),
     path("events/", catalogue.page, name="catalogue"),
+    path("review/", catalogue.queue, name="queue"),
     path("events/<slug:id>/", include(event_pages)),
     path("ground-motion/", ground_motion.page, name="ground-motion"),
     path("setup/", velocity.page, name="velocity"),
@@ -33,6 +35,10 @@ network_pages: list[URLPattern | URLResolver] = [
     path("setup/blasts/<int:pk>/remove/", blasts.remove, name="remove-blast"),
     path("setup/calibration/", blasts.calibration, name="blast-calibration"),
     path("setup/calibration/<int:pk>/use/", blasts.use_calibration, name="use-blast-calibration"),
+    path("waveforms/", continuous.page, name="continuous"),
+    path("waveforms/day/", continuous.day, name="day-plot"),
+    path("waveforms/traces", continuous.traces, name="continuous-traces"),
+    path("waveforms/download", continuous.download, name="download"),
     path("sites/", sites.table, name="sites"),
     path("sites/<str:code>/", sites.page, name="site"),
 ]

@@ -1,9 +1,10 @@
 """The one style of filters, paging and errors that every API route has."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from io import BytesIO
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
+from django import forms
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, JsonResponse
 from django.urls import reverse
@@ -12,10 +13,12 @@ from django_filters.rest_framework import DjangoFilterBackend
 from rest_framework import exceptions, pagination, parsers, views
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import Serializer
 
 from rsn.errors import ConflictError, InputError
 
 MAX_BODY_BYTES = 1024 * 1024
+Given = TypeVar("Given", bound=Serializer)
 
 
 class Paging(pagination.PageNumberPagination):
@@ -59,6 +62,40 @@ class LimitedJSONParser(parsers.JSONParser):
         return super().parse(BytesIO(body), media_type, parser_context)
 
 
+class StrictSerializer(Serializer):
+    """Refuses a misspelt field, which would otherwise quietly do nothing."""
+
+    # What the API gives out beside the fields, so that an answer can be sent back as it came.
+    passed_over: Collection[str] = ()
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping):
+            unknown = data.keys() - self.fields.keys() - set(self.passed_over)
+            if unknown:
+                raise exceptions.ValidationError(dict.fromkeys(unknown, "No such field."))
+        return super().to_internal_value(data)
+
+
+class RangeForm(forms.Form):
+    """Refuses a range that nothing could lie in, which would look like an answer."""
+
+    def clean(self) -> None:
+        given = {name: value for name, value in self.cleaned_data.items() if value is not None}
+        for name in {"start", "end"} & given.keys():
+            if not 1900 <= given[name].year <= 2200:
+                raise forms.ValidationError(f"{name} must be between the years 1900 and 2200.")
+        pairs = [("start", "end"), *((n, f"max{n[3:]}") for n in given if n.startswith("min_"))]
+        for low, high in pairs:
+            if low in given and high in given and given[low] > given[high]:
+                raise forms.ValidationError(f"{low} is beyond {high}.")
+
+
+def valid(kind: type[Given], request: Request) -> Given:
+    given = kind(data=request.data)
+    given.is_valid(raise_exception=True)
+    return given
+
+
 def handle_error(error: Exception, context: dict[str, Any]) -> Response | None:
     """Every refusal is {"detail": a sentence}, with "fields" when particular ones are at fault."""
     if isinstance(error, InputError):
@@ -80,7 +117,9 @@ def _sentences(detail: Any, field: str) -> list[str]:
     return [
         sentence
         for name, item in detail.items()
-        for sentence in _sentences(item, field if name == "non_field_errors" else str(name))
+        for sentence in _sentences(
+            item, field if name in ("non_field_errors", "__all__") else str(name)
+        )
     ]
 
 

@@ -1,6 +1,7 @@
 """Reading settings from the environment, and refusing those that make no sense."""
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -37,6 +38,20 @@ def url(name: str, schemes: tuple[str, ...], default: str = "") -> str:
         starts = " or ".join(f"{scheme}://" for scheme in schemes)
         raise ImproperlyConfigured(f"{name} must start with {starts}.")
     return value
+
+
+def host_names(name: str) -> list[str]:
+    hosts = text(name).replace(",", " ").split()
+    for host in hosts:
+        if not re.fullmatch(r"\*|[\w.-]+|\[[0-9a-fA-F:]+\]", host):
+            raise ImproperlyConfigured(f"{name} takes names such as rsn.example.org, not {host!r}.")
+    return hosts
+
+
+def secret(name: str) -> str:
+    if 0 < len(text(name)) < 32:
+        raise ImproperlyConfigured(f"{name} must be at least 32 characters long.")
+    return text(name)
 
 
 def database(home: Path) -> dict[str, Any]:

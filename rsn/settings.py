@@ -31,13 +31,13 @@ RSN_IMPORTERS = {
     "blasts": "processing.events.blast_log.BlastImporter",
 }
 
-SECRET_KEY = environment.text("RSN_SECRET_KEY") or lazy(secret_key, str)(RSN_HOME)
+SECRET_KEY = environment.secret("RSN_SECRET_KEY") or lazy(secret_key, str)(RSN_HOME)
 DEBUG = environment.flag("RSN_DEBUG")
 ALLOWED_HOSTS = [
     "localhost",
     "127.0.0.1",
     "[::1]",
-    *environment.text("RSN_ALLOWED_HOSTS").replace(",", " ").split(),
+    *environment.host_names("RSN_ALLOWED_HOSTS"),
 ]
 if environment.flag("RSN_BEHIND_HTTPS"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
@@ -146,6 +146,7 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
+    "ENUM_NAME_OVERRIDES": {"VerdictEnum": ["confirmed", "rejected"]},
     "COMPONENT_SPLIT_REQUEST": True,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",

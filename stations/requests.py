@@ -1,13 +1,21 @@
 """Asking sites for full-rate data, and hearing their answers."""
 
+import time
+from collections.abc import Iterable
+
+from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from rsn.clock import SECOND_NS
+from rsn.errors import InputError
 from rsn_agent import protocol
 from stations.models import DataRequest, Site
 from stations.spans import Span, uncovered
 
 MOST_IN_A_REPLY = 50
+# An hour of three channels at 400 Hz costs a site about 8 MB.
+LONGEST_BY_HAND_S = 3600
 State = DataRequest.State
 
 
@@ -16,6 +24,24 @@ def request_full_rate(site: Site, window: Span) -> None:
     asked = [Span(*row) for row in _touching(site, window).values_list("start_ns", "end_ns")]
     for gap in uncovered(window, asked):
         site.requests.create(start_ns=gap.start_ns, end_ns=gap.end_ns)
+
+
+def request_by_hand(sites: Iterable[Site], window: Span) -> None:
+    """A person may know better than a site's last answer, so that is no reason not to ask."""
+    check_window(window, LONGEST_BY_HAND_S)
+    with transaction.atomic():
+        for site in sites:
+            ask_again(site, window)
+            request_full_rate(site, window)
+
+
+def check_window(window: Span, longest_s: int) -> None:
+    if window.end_ns <= window.start_ns:
+        raise InputError("The window must end after it starts.")
+    if window.end_ns - window.start_ns > longest_s * SECOND_NS:
+        raise InputError(f"The window can be at most {longest_s // 60} minutes long.")
+    if not 0 < window.start_ns < time.time_ns():
+        raise InputError("The window must start in the past, and after 1970.")
 
 
 def states_of(sites: QuerySet[Site], window: Span) -> dict[str, State]:
@@ -42,7 +68,7 @@ def close(site: Site, answer: protocol.Answer) -> None:
 
 
 def ask_again(site: Site, arrived: Span) -> None:
-    """A site that lacked a window, and now sends its continuous data, has found it since."""
+    """Reopen what the site could not answer in full: it may have found the data since."""
     _touching(site, arrived).filter(state__in=[State.PARTIAL, State.UNAVAILABLE]).update(
         state=State.OPEN, closed_at=None
     )

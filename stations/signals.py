@@ -5,3 +5,8 @@ from django.dispatch import Signal
 # Sent inside the transaction that stores the data, so a receiver should only note work as owed.
 # Arguments: site; continuous and requested, each a list of the Spans that came.
 data_arrived = Signal()
+
+# Sent inside the transaction of an import that changed where a site's sensors are or how they
+# respond. Arguments: network; spans, the Spans of time that this touches. A receiver may return a
+# sentence for the user.
+metadata_changed = Signal()

@@ -52,7 +52,7 @@ class Agent:
         self._resources.callback(self._link.close)
         self._outbox = Outbox(self._db)
         self._site: _Site | None = None
-        self._was_accepted = False
+        self._was_accepted = self._has_remarked = False
         self._retry_refused_at_s = 0.0
 
     def __enter__(self) -> Self:
@@ -122,8 +122,17 @@ class Agent:
             except FileChangedError:
                 if not attempts_left:
                     raise
+        self._remark_if_empty(site.index)
         if final and site.sender.last_refusal:
             raise RefusedError(site.sender.last_refusal)
+
+    def _remark_if_empty(self, index: Index) -> None:
+        """A digitiser with other codes than the server has for it is a likely first mistake."""
+        if self._has_remarked or index.newest_ns(2**63 - 1) is not None:
+            return
+        self._has_remarked = True
+        others = f", only {', '.join(sorted(index.strangers))}" if index.strangers else ""
+        log.warning("%s holds no miniSEED of %s%s.", index.folder, index.site, others)
 
     def _connect(self) -> _Site:
         name = self._link.send(Upload(__version__)).site

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from rsn_agent.index import Index, blocks_of
-from rsn_agent.miniseed import LONGEST_RECORD_BYTES, Damage, Record, decode_only
+from rsn_agent.miniseed import LONGEST_RECORD_BYTES, Codes, Damage, Record, decode_only
 from rsn_agent.outbox import Outbox
 
 log = logging.getLogger("rsn_agent")
@@ -22,6 +22,7 @@ _LONG_CHUNK_BYTES = 2 * LONGEST_RECORD_BYTES
 _TAIL_BYTES = 4096
 # A recorder that has not finished a record in this time never will.
 _ABANDONED_S = 3600
+_MOST_STRANGERS = 10
 _CHANNEL = re.compile(r"[A-Za-z0-9-]{0,2}\.[A-Za-z0-9]{3}")
 
 
@@ -46,6 +47,11 @@ class FileReader:
         self._db = db
         self._index = index
         self._outbox = outbox
+
+    def _is_ours(self, codes: Codes) -> bool:
+        if codes.site != self._index.site and len(self._index.strangers) < _MOST_STRANGERS:
+            self._index.strangers.add(codes.site)
+        return codes.site == self._index.site
 
     def read(self, name: bytes, allowance: int) -> int:
         """Index about this many more bytes of the file at most, and return how many it was."""
@@ -112,7 +118,7 @@ class FileReader:
         # Some recorders fill a file with zeros and then write into it.
         if not data.rstrip(b"\0"):
             return 0, []
-        items = list(decode_only(data, lambda codes: codes.site == self._index.site))
+        items = list(decode_only(data, self._is_ours))
         sound = len(data)
         for item in reversed(items):
             if isinstance(item, Damage) and item.offset + item.length == sound:

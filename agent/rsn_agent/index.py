@@ -60,6 +60,7 @@ class Index:
         self._db = db
         self.folder = folder
         self.site = site
+        self.strangers: set[str] = set()  # Some of the other sites that this run has come across
 
     def add(self, span: Span, file: int, position: int, data: bytes) -> None:
         self._db.execute(

@@ -81,7 +81,6 @@ def log(request: HttpRequest, network: Network) -> HttpResponse:
         fault=fault,
         rows=rows,
         matched=[(blast, match(blast)) for blast in rows],
-        may_analyse=may(request.user, Right.ANALYSE, network),
     )
 
 
@@ -122,7 +121,6 @@ def calibration(request: HttpRequest, network: Network) -> HttpResponse:
             version=version,
             run=run,
             has_failed=has_failed,
-            may_analyse=may(request.user, Right.ANALYSE, network),
             may_manage=may(request.user, Right.MANAGE, network),
             **(_tables(run.result) if run and run.result else {}),
         ),

@@ -1,4 +1,6 @@
-"""A network's catalogue."""
+"""A network's catalogue, and its queue of events to review."""
+
+from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
@@ -6,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from frontend.forms import CatalogueForm
 from frontend.gate import network_page, show
 from frontend.refreshing import unless_unchanged
+from processing.events.selection import Shown, shown
 from stations.access import Right
 from stations.models import Network
 
@@ -15,10 +18,20 @@ PAGE_SIZE = 50
 @network_page(Right.VIEW)
 def page(request: HttpRequest, network: Network) -> HttpResponse:
     form = CatalogueForm(request.GET)
-    events = form.narrow(network.events.with_solutions())
-    rows = Paginator(events, PAGE_SIZE).get_page(request.GET.get("page"))
+    return _listing(request, network, "catalogue", form.narrow(network.events.all()), form=form)
+
+
+@network_page(Right.VIEW)
+def queue(request: HttpRequest, network: Network) -> HttpResponse:
+    return _listing(request, network, "queue", shown(network.events, Shown.QUEUE))
+
+
+def _listing(
+    request: HttpRequest, network: Network, template: str, events: Any, **context: Any
+) -> HttpResponse:
+    rows = Paginator(events.with_solutions(), PAGE_SIZE).get_page(request.GET.get("page"))
     return unless_unchanged(
         request,
         [rows.paginator.count, [(event.pk, event.updated_at) for event in rows]],
-        lambda version: show(request, network, "catalogue", version=version, form=form, rows=rows),
+        lambda version: show(request, network, template, version=version, rows=rows, **context),
     )

@@ -1,8 +1,9 @@
 """An event's page, and the data that its scripts fetch."""
 
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
+from rest_framework.exceptions import NotAuthenticated
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -10,27 +11,30 @@ from rest_framework.views import APIView
 from frontend.event_state import event_state, trial_state
 from frontend.gate import network_page, show
 from frontend.map_data import site_marks
-from frontend.trace_bundles import bundle
+from frontend.trace_bundles import bundle_response
 from processing.events.api.entries import PicksSerializer
+from processing.events.entered_picks import preview
+from processing.events.locating import UnlocatableError
 from processing.events.models import Event
-from processing.events.reviewing import preview
 from processing.events.setup import Setup
+from processing.events.trace_views import Unit, of_event
 from processing.events.visibility import events_for
 from processing.events.windows import data_of
+from rsn.api import valid
 from stations.access import Right, may
+from stations.api.permissions import require
 from stations.models import Network
 
 
 @network_page(Right.VIEW)
 def page(request: HttpRequest, network: Network, id: str) -> HttpResponse:
     event = _event(network, id)
-    may_analyse = may(request.user, Right.ANALYSE, network)
     start = {
         "state": event_state(event),
         "sites": site_marks(network, network.sites.all()),
-        "may_analyse": may_analyse,
+        "may_analyse": may(request.user, Right.ANALYSE, network),
     }
-    return show(request, network, "event", event=event, start=start, may_analyse=may_analyse)
+    return show(request, network, "event", event=event, types=Event.Type.choices, start=start)
 
 
 @network_page(Right.VIEW)
@@ -42,8 +46,10 @@ def state(request: HttpRequest, network: Network, id: str) -> HttpResponse:
 def traces(request: HttpRequest, network: Network, id: str) -> HttpResponse:
     event = _event(network, id)
     setup = Setup.of(network, event.time)
-    data = bundle(event.window, list(setup.sites.values()), data_of(setup, event))
-    return HttpResponse(data, "application/octet-stream")
+    unit = Unit(request.GET["unit"]) if request.GET.get("unit") in list(Unit) else Unit.COUNTS
+    data = data_of(setup, event)
+    shown = {site: of_event(data[c], unit) if c in data else [] for c, site in setup.sites.items()}
+    return bundle_response(event.window, shown)
 
 
 @extend_schema(exclude=True)
@@ -51,13 +57,17 @@ class TrialView(APIView):
     """The API's preview, with the pictures that the page draws beside it."""
 
     def post(self, request: Request, slug: str, id: str) -> Response:
-        event = get_object_or_404(events_for(request.user), network__slug=slug, public_id=id)
-        if not may(request.user, Right.ANALYSE, event.network):
-            self.permission_denied(request, "Only this network's analysts can do that.")
-        given = PicksSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
+        event = events_for(request.user).filter(network__slug=slug, public_id=id).first()
+        if event is None:
+            raise Http404 if request.user.is_authenticated else NotAuthenticated
+        require(self, Right.ANALYSE, event.network)
+        picking = valid(PicksSerializer, request).picking
         setup = Setup.of(event.network, event.time)
-        return Response(trial_state(setup, preview(setup, event, given.picking)))
+        try:
+            return Response(trial_state(setup, preview(setup, event, picking)))
+        except UnlocatableError as error:
+            # No fault: every event has too few picks while its first ones are being made.
+            return Response({"refusal": str(error)})
 
 
 def _event(network: Network, public_id: str) -> Event:

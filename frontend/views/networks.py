@@ -7,6 +7,7 @@ from django.shortcuts import redirect, render
 from frontend.gate import network_page, show
 from frontend.map_data import event_marks, site_marks
 from frontend.refreshing import unless_unchanged
+from rsn.ledger.models import Work
 from stations.access import Right, may, networks_for
 from stations.models import Network
 
@@ -32,8 +33,10 @@ def overview(request: HttpRequest, network: Network) -> HttpResponse:
     sites = list(network.sites.all())
     counts = {
         "events": catalogue.count(),
-        "unreviewed": catalogue.filter(state="unreviewed").count(),
+        "unreviewed": network.events.queue().count(),
         "possible": network.events.possible().count(),
+        "stopped": Work.objects.filter(scope=network.slug).stopped().count(),
+        "contact": [site.is_in_contact for site in sites],
         "live": sum(site.is_live for site in sites),
     }
     marks = {"sites": site_marks(network, sites), "events": event_marks(events)}

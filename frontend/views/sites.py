@@ -54,10 +54,8 @@ def page(request: HttpRequest, network: Network, code: str) -> HttpResponse:
 
 
 def _day_plots(site: Site) -> list[DayPlot]:
-    streams = list(
-        site.streams.filter(is_continuous=True).order_by("location_code", "-channel_code")
-    )
-    end_ns = max(filter(None, map(newest_ns, streams)), default=None)
+    streams = site.streams.filter(is_continuous=True).order_by("location_code", "-channel_code")
+    end_ns = newest_ns(streams)
     if end_ns is None:
         return []
     start_ns = end_ns - DAY_NS

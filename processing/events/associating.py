@@ -57,14 +57,14 @@ def _triggers(network: Network, start_ns: int, end_ns: int) -> Rows:
 
 
 def _associate(setup: Setup, core: Span, rows: Rows) -> list[Candidate]:
-    # Any three triggers fit some source, so a fourth is wanted wherever the network can spare it.
-    min_sites = 4 if len(setup.sites) > 4 else 3
     # A site that listened and felt nothing counts against a source. One that was down must not.
     listening = sites_with_data(setup.network.sites.all(), core.start_ns, core.end_ns)
     listening |= {code for code, _ in rows}
     timed = {
         c: at for c, at in setup.positions.items() if c in listening and setup.sites[c].has_gps
     }
+    # Any three triggers fit some source, so a fourth is wanted wherever the network can spare it.
+    min_sites = 4 if len(timed) > 4 else 3
     triggers = [trigger.Trigger(*key, row.ratio) for key, row in rows.items() if key[0] in timed]
     if len({one.site for one in triggers}) < min_sites:
         return []
@@ -99,7 +99,9 @@ def _match(
         shared = Counter(row.event_id for row in claimed[index])
         for event in events.values():
             apart_ns = abs(to_ns(event.time) - candidate.time_ns)
-            if shared[event.pk] or apart_ns < _SAME_ORIGIN_NS:
+            # An event that an analyst has yet to pick has no origin time to go by.
+            is_dated = event.preferred_origin_id or not event.author_id
+            if shared[event.pk] or (is_dated and apart_ns < _SAME_ORIGIN_NS):
                 rank = (-shared[event.pk], not event.is_reviewed, apart_ns, event.pk)
                 pairs.append((rank, index, event))
     matches: dict[int, Event] = {}

@@ -1,4 +1,4 @@
-"""Everything that was done to an event, in order."""
+"""Everything that was done to an event, newest first."""
 
 from datetime import datetime
 from typing import TypedDict
@@ -10,16 +10,25 @@ class Step(TypedDict):
     at: datetime
     author: str | None
     text: str
+    is_comment: bool
 
 
 def history_of(event: Event) -> list[Step]:
-    automatic = event.origins.filter(author=None).values_list("created_at", "pick_count")
-    steps = [Step(at=at, author=None, text=f"Located from {n} picks.") for at, n in automatic]
+    steps = [
+        Step(
+            at=origin.created_at,
+            author=None,
+            text=f"Made solution {origin.number}, from {origin.pick_count} picks.",
+            is_comment=False,
+        )
+        for origin in event.origins.filter(author=None).defer("samples")
+    ]
     steps += [
         Step(
             at=one.created_at,
             author=one.author.short_name if one.author else None,
-            text=one.summary,
+            text=one.comment or one.summary,
+            is_comment=bool(one.comment),
         )
         for one in event.reviews.select_related("author")
     ]

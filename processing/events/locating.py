@@ -29,9 +29,13 @@ _ELLIPSOID_FIELDS = (
 )
 _DEFAULT_MODEL_WARNING = {
     "code": "default_model",
-    "message": "This network has no velocity model, so uniform hard rock was assumed. "
+    "message": "No velocity model had been given, so uniform hard rock was assumed. "
     "The location may be further off than its error says.",
 }
+
+
+class UnlocatableError(InputError):
+    """The picks are sound in themselves, but make no location."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,7 @@ def locate_picks(
         settings = replace(setup.locator, fixed_depth_km=fixed_depth_km)
         location = locate(observations, setup.travel_times, setup.volume, settings)
     except LocationError as error:
-        raise InputError(str(error)) from error
+        raise UnlocatableError(str(error)) from error
     located = as_rows(setup, location, picks)
     located.origin.settings["fixed_depth_km"] = fixed_depth_km
     located.arrivals.extend(_bystander(setup, location, pick) for pick in switched_off)
@@ -95,19 +99,38 @@ def as_rows(setup: Setup, location: Location, picks: Sequence[Pick]) -> Located:
 
 
 def store_origin(event: Event, located: Located, author: User | None) -> Origin:
-    """Add it to the event. A pick that the event has already keeps its row, and so its author."""
+    """Add it to the event, which must be locked."""
     origin = located.origin
-    origin.event, origin.author = event, author
+    origin.event, origin.author, origin.number = event, author, event.origins.count() + 1
     origin.save()
-    known = {identity(pick): pick for pick in event.picks.order_by("pk")}
-    for arrival in located.arrivals:
-        pick = known.get(identity(arrival.pick), arrival.pick)
-        if pick.pk is None:
-            pick.event, pick.author = event, author
-            pick.save()
+    picks = store_picks(event, [arrival.pick for arrival in located.arrivals], author)
+    for arrival, pick in zip(located.arrivals, picks, strict=True):
         arrival.origin, arrival.pick = origin, pick
     Arrival.objects.bulk_create(located.arrivals)
     return origin
+
+
+def store_picks(event: Event, picks: Sequence[Pick], author: User | None) -> list[Pick]:
+    """A pick that the event has already keeps its row, and so its author."""
+    known = {identity(pick): pick for pick in event.picks.order_by("pk")}
+    stored = [pick if pick.pk else known.get(identity(pick), pick) for pick in picks]
+    new = [pick for pick in stored if pick.pk is None]
+    for pick in new:
+        pick.event, pick.author = event, author
+    Pick.objects.bulk_create(new)
+    return stored
+
+
+def as_stored(origin: Origin) -> Located:
+    return Located(origin, list(origin.arrivals.select_related("pick__site", "pick__stream__site")))
+
+
+def picks_of(event: Event) -> list[Arrival]:
+    """The preferred origin's arrivals. Without one, the event's picks, with no residuals."""
+    if event.preferred_origin:
+        return as_stored(event.preferred_origin).arrivals
+    loose = event.loose_picks.select_related("site", "stream__site").order_by("time")
+    return [Arrival(pick=pick, is_used=False, disagrees=False, weight=0) for pick in loose]
 
 
 def identity(pick: Pick) -> tuple[Any, ...]:

@@ -1,7 +1,7 @@
 """Each site's peak ground motion in an event."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from django.utils import timezone
 
@@ -16,6 +16,7 @@ from rsn.accounts.models import User
 from rsn.clock import from_ns, to_ns
 
 Standing = Amplitude.Standing
+_CUT_SHORT = "It is measured only until the next event arrives."
 _BOOKKEEPING = {"id", "event_id", "author_id", "created_at", "is_current"}
 
 
@@ -42,7 +43,10 @@ def measure_sites(
         elif window is None:
             _mark_missing(amplitude, "The next event arrives before this one's S wave has passed.")
         else:
-            _fill(amplitude, found, measure(found.recording, *window))
+            motion = measure(found.recording, *window)
+            if window != motion_window(p_ns, s_ns, None):
+                motion = replace(motion, lower_bound=True, notes=(*motion.notes, _CUT_SHORT))
+            _fill(amplitude, found, motion)
         amplitudes.append(amplitude)
     return sorted(amplitudes, key=lambda amplitude: amplitude.hypocentral_km)
 

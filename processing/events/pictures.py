@@ -1,16 +1,19 @@
-"""An origin's probability as pictures: the map, and a depth section each way."""
+"""An origin's pictures: the map, a depth section each way, and its Wadati plot."""
 
 import base64
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from contourpy import contour_generator
 from numpy.typing import NDArray
 
-from processing.events.models import Origin
+from processing.events.models import Arrival, Origin
+from processing.events.setup import Setup
 from processing.seismology.geometry import LocalPlane
 from processing.seismology.probability_map import DensityGrid, density_grid
+from processing.seismology.wadati import wadati_line
 
 _EARTH_KM = 6378.137
 _LAST_MAPPED_DEG = 89.9
@@ -59,3 +62,31 @@ def _picture(grid: DensityGrid, convert: Any) -> dict[str, Any]:
         "contour_68": outline(grid.level_68),
         "contour_95": outline(grid.level_95),
     }
+
+
+def wadati_of(setup: Setup, origin: Origin, arrivals: Sequence[Arrival]) -> dict[str, Any] | None:
+    """Of a pair that is off the line, the suspect is the pick that the location fits worse."""
+    usable = {(a.pick.site.code, a.pick.phase): a for a in arrivals if a.is_enabled}
+    timed = [code for code, site in setup.sites.items() if site.has_gps]
+    both = [
+        (usable[c, "P"], usable[c, "S"]) for c in timed if {(c, "P"), (c, "S")} <= usable.keys()
+    ]
+    p_s = [(p.pick.time - origin.time).total_seconds() for p, _ in both]
+    lags_s = [(s.pick.time - p.pick.time).total_seconds() for p, s in both]
+    errors_s = [math.hypot(*((a.pick.lower_s + a.pick.upper_s) / 2 for a in pair)) for pair in both]
+    line = wadati_line(p_s, lags_s, [math.hypot(s, setup.model_error_s / 2) for s in errors_s])
+    if line is None:
+        return None
+    pairs = [
+        {
+            "site": pair[0].pick.site.code,
+            "p_s": p_s[n],
+            "lag_s": lags_s[n],
+            "error_s": errors_s[n],
+            "suspect": max(pair, key=lambda a: abs(a.residual_s)).pick.phase
+            if line.is_off[n]
+            else None,
+        }
+        for n, pair in enumerate(both)
+    ]
+    return {"vp_over_vs": line.vp_over_vs, "lag_at_zero_s": line.lag_at_zero_s, "pairs": pairs}

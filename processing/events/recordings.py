@@ -44,7 +44,7 @@ def best_data(
     moment = from_ns(core.start_ns)
     found = [
         data
-        for sensor in site.sensors.all()
+        for sensor in ground_motion_sensors(site)
         for streams in _stream_sets(sensor, continuous)
         if (data := _load(site, sensor, streams, window, moment))
     ]
@@ -54,9 +54,13 @@ def best_data(
     return max(whole, key=_merit, default=None)
 
 
+def ground_motion_sensors(site: Site) -> list[Sensor]:
+    return [sensor for sensor in site.sensors.all() if sensor.code[1] in _GROUND_MOTION]
+
+
 def _stream_sets(sensor: Sensor, continuous: bool) -> Iterator[list[Stream]]:
     sets: dict[tuple[float, int], list[Stream]] = {}
-    for channel in sensor.channels.all() if sensor.code[1] in _GROUND_MOTION else ():
+    for channel in sensor.channels.all():
         for stream in channel.streams.all():
             if stream.is_continuous or (stream.kind == Stream.Kind.RECORDED and not continuous):
                 sets.setdefault((stream.rate_hz, stream.filter_version), []).append(stream)
@@ -67,7 +71,7 @@ def _load(
     site: Site, sensor: Sensor, streams: list[Stream], window: Span, moment: datetime
 ) -> SiteData | None:
     epochs = {stream: stream.channel.epoch_at(moment) for stream in streams}
-    components = [_component(stream, epoch, window) for stream, epoch in epochs.items()]
+    components = [component_of(stream, epoch, window) for stream, epoch in epochs.items()]
     present = tuple(component for component in components if component.traces)
     if not present:
         return None
@@ -81,7 +85,7 @@ def _load(
     )
 
 
-def _component(stream: Stream, epoch: Epoch | None, window: Span) -> Component:
+def component_of(stream: Stream, epoch: Epoch | None, window: Span) -> Component:
     segments = read(stream, window.start_ns, window.end_ns)
     traces = stitch(
         [Trace(s.start_ns, s.rate_hz, s.samples) for s in segments if s.rate_hz > _SLOWEST_HZ]

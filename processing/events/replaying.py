@@ -1,23 +1,25 @@
 """Playing a recording through real agents and workers, as fast as it goes."""
 
 import logging
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from django.db import transaction
 from django.utils import timezone
 from tqdm import tqdm
 
 from processing.events.velocity_models import add_model, read_model
 from rsn.errors import InputError
 from rsn.ledger.models import Queue, Work
+from rsn.ledger.transactions import owing
 from rsn.server.supervisor import Supervisor
 from rsn.tables import TableOptions
 from rsn_agent import miniseed
 from rsn_agent.agent import Agent
 from rsn_agent.errors import AgentError
+from rsn_agent.link import RefusedError
 from rsn_agent.settings import AgentSettings
 from stations.metadata.importer import read_sites, report_notes
 from stations.metadata.merging import merge_sites
@@ -42,7 +44,7 @@ def load_network(folder: Path, slug: str, *, public: bool = False) -> tuple[Netw
     model = read_model(folder / "model.csv", "model.csv", TableOptions())
     codes = {site.code for site in described}
     _check_waveforms(folder / "waveforms", codes)
-    with transaction.atomic():
+    with owing():
         network = ensure_network(slug, public=public)
         report_notes(merge_sites(network, described))
         add_model(network, model, "model.csv")
@@ -80,11 +82,14 @@ def _take_turn(network: Network, agents: dict[int, Agent]) -> bool:
     return owed.exists()
 
 
-def _sync(agent: Agent) -> None:
+def _sync(agent: Agent, attempts: int = 4) -> None:
     try:
         agent.sync(final=True)
     except AgentError as error:
-        raise InputError(f"An agent could not upload: {error}") from error
+        if attempts == 1 or isinstance(error, RefusedError):
+            raise InputError(f"An agent could not upload: {error}") from error
+        time.sleep(1)
+        _sync(agent, attempts - 1)
 
 
 @contextmanager

@@ -16,11 +16,11 @@ from processing.seismology.search_volume import SearchVolume
 from processing.seismology.travel_times import TravelTimes, travel_times_for
 from processing.seismology.velocity_model import Phase
 from rsn.clock import seconds_ns
-from stations.models import Epoch, Network, Sensor, Site
+from stations.models import Epoch, Network, Sensor, Site, Stream
 
 # Speeds in real ground stray from flat layers by about this share, and most near the sensor.
 _MODEL_ERROR_SHARE = 0.05
-_LEAST_MODEL_ERROR_S = 0.02
+_MODEL_ERROR_LIMITS_S = (0.02, 0.5)
 _FURTHEST_VOLUME_KM = 300
 
 
@@ -108,13 +108,18 @@ class Setup:
             "back_azimuth_deg": azimuth_deg(sensor, source),
         }
 
+    @cached_property
+    def streams(self) -> dict[str, Stream]:
+        """Every stream of waveforms, by its codes."""
+        sensors = (sensor for site in self.sites.values() for sensor in site.sensors.all())
+        channels = (channel for sensor in sensors for channel in sensor.channels.all())
+        streams = (stream for channel in channels for stream in channel.streams.all())
+        return {str(stream): stream for stream in streams if stream.kind != Stream.Kind.PEAKS}
+
     def position_of_stream(self, site_code: str, stream: str) -> Position:
         """A site may have one sensor at the surface and another down a borehole."""
-        site = self.sites[site_code]
-        for sensor in site.sensors.all():
-            streams = (one for channel in sensor.channels.all() for one in channel.streams.all())
-            if stream in map(str, streams):
-                return position_of(site, [sensor], self.moment)
+        if found := self.streams.get(stream):
+            return position_of(self.sites[site_code], [found.channel.sensor], self.moment)
         return self.positions[site_code]
 
     def describe(self) -> dict[str, Any]:
@@ -132,7 +137,8 @@ def default_model_error_s(sensors: list[Position], travel_times: TravelTimes) ->
     around = SearchVolume.around(sensors)
     middle = Position(around.latitude, around.longitude, median(one.depth_km for one in sensors))
     typical_s = median(travel_times.time_s("P", middle, sensor) for sensor in sensors)
-    return round(max(_MODEL_ERROR_SHARE * typical_s, _LEAST_MODEL_ERROR_S), 3)
+    least_s, most_s = _MODEL_ERROR_LIMITS_S
+    return round(min(max(_MODEL_ERROR_SHARE * typical_s, least_s), most_s), 3)
 
 
 def with_sensors(sites: QuerySet[Site]) -> QuerySet[Site]:

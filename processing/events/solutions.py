@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from processing.events.locating import store_picks
 from processing.events.magnitudes import store_magnitude
 from processing.events.measuring import store_amplitudes
-from processing.events.models import Amplitude, Event, Origin
+from processing.events.models import Amplitude, Event, Origin, Pick
 from processing.events.models.events import EventQuerySet
 from processing.events.tasks import owe_solution
 from rsn.accounts.models import User
@@ -43,3 +44,7 @@ def prefer_nothing(event: Event, reason: str) -> None:
     event.amplitudes.update(is_current=False)
     event.preferred_origin = event.preferred_magnitude = None
     event.remark = reason
+
+
+def keep_loose_picks(event: Event, picks: Sequence[Pick], author: User | None) -> None:
+    event.loose_picks.set(store_picks(event, picks, author))

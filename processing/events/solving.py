@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 
-from processing.events.locating import Located, as_rows, identity, store_origin
+from processing.events.locating import Located, as_rows, as_stored, identity, store_origin
 from processing.events.measuring import measure_sites
 from processing.events.models import Amplitude, Event, Origin, Pick
 from processing.events.recordings import SiteData
 from processing.events.setup import Setup
 from processing.events.solutions import (
+    keep_loose_picks,
     locked,
     neighbouring_origins,
     prefer,
@@ -20,6 +21,7 @@ from processing.events.solutions import (
 from processing.events.tasks import owe_solution
 from processing.events.windows import data_of, widen_window, window_for
 from processing.seismology import picking
+from processing.seismology.location import Location
 from processing.seismology.trigger import Trigger
 from rsn.clock import from_ns, to_ns
 from rsn.ledger.claims import Claim
@@ -32,23 +34,26 @@ class _Outcome:
     located: Located | None = None
     amplitudes: list[Amplitude] = field(default_factory=list)
     reason: str = ""
+    loose: Sequence[Pick] | None = ()  # None leaves them as they are
     is_withdrawn: bool = False
 
 
 def solve_event(claim: Claim) -> None:
     event = Event.objects.select_related("network", "preferred_origin").get(pk=claim.key)
-    if event.state == Event.State.REJECTED:
+    if event.is_reviewed and not event.is_standing:
         return
     setup = Setup.of(event.network, event.time)
     rows = event.triggers.order_by("time_ns").values_list("site__code", "time_ns", "ratio")
     triggers = [Trigger(*row) for row in rows]
     data = data_of(setup, event)
     neighbours = neighbouring_origins(event)
-    digest = _digest(event, setup, triggers, data, neighbours)
+    data_digest = _data_digest(data)
+    digest = _inputs_digest(event, setup, [data_digest, triggers, [one.pk for one in neighbours]])
     if digest == event.inputs_digest:
         return
-    if event.is_reviewed:
-        outcome = _Outcome(_as_stored(event.preferred_origin), reason=event.remark)
+    if event.is_reviewed or event.author_id:
+        origin = event.preferred_origin
+        outcome = _Outcome(as_stored(origin) if origin else None, reason=event.remark, loose=None)
     else:
         outcome = _pick_and_locate(event, setup, triggers, data, neighbours)
     if located := outcome.located:
@@ -57,10 +62,11 @@ def solve_event(claim: Claim) -> None:
         )
     with claim.finishing():
         now = locked(event)
-        if now.review_count == event.review_count:
-            _store(now, setup, outcome, digest)
+        if (now.review_count, now.updated_at) == (event.review_count, event.updated_at):
+            now.data_digest, now.inputs_digest = data_digest, digest
+            _store(now, setup, outcome)
         else:
-            owe_solution(now)  # An analyst saved meanwhile: start again from their work.
+            owe_solution(now)  # An analyst or another job changed it meanwhile: start from that.
 
 
 def _pick_and_locate(
@@ -76,18 +82,20 @@ def _pick_and_locate(
     solution = picking.solve(
         triggers, recordings, setup.travel_times, setup.volume, setup.locator, setup.delays_s
     )
-    if solution.location is None:
-        return _Outcome(reason=solution.reason)
     picks = [_as_pick(onset, data[onset.site]) for onset in solution.onsets]
+    if solution.location is None:
+        return _Outcome(reason=solution.reason, loose=picks)
+    if _says_nothing(solution.location):
+        return _Outcome(reason="Its automatic picks fit almost anywhere.", loose=picks)
     if twin := _twin(event, picks, neighbours):
         return _Outcome(reason=f"It is the same event as {twin.public_id}.", is_withdrawn=True)
-    old = _as_stored(event.preferred_origin)
+    old = as_stored(event.preferred_origin) if event.preferred_origin else None
     if old and _is_repeat(old, setup, picks):
         return _Outcome(old)
     return _Outcome(as_rows(setup, solution.location, picks))
 
 
-def _store(event: Event, setup: Setup, outcome: _Outcome, digest: str) -> None:
+def _store(event: Event, setup: Setup, outcome: _Outcome) -> None:
     before = event.preferred_origin_id
     if located := outcome.located:
         origin = located.origin if located.origin.pk else store_origin(event, located, None)
@@ -98,12 +106,20 @@ def _store(event: Event, setup: Setup, outcome: _Outcome, digest: str) -> None:
             owe_solution(event)
     else:
         prefer_nothing(event, outcome.reason)
+        if outcome.loose is not None:
+            keep_loose_picks(event, outcome.loose, None)
     if not event.is_reviewed:
-        event.state = Event.State.WITHDRAWN if outcome.is_withdrawn else Event.State.UNREVIEWED
-    event.inputs_digest = digest
+        # One that a person has typed or commented on stays in the queue, for a person to end.
+        goes = outcome.is_withdrawn and not event.reviews.exists()
+        event.state = Event.State.WITHDRAWN if goes else Event.State.UNREVIEWED
     event.save()
     if event.preferred_origin_id != before:
         tell_neighbours(event)
+
+
+def _says_nothing(location: Location) -> bool:
+    """Whether the epicentre is in more doubt than it is far from the sites."""
+    return location.ellipsoid.horizontal_major_km > max(fit.distance_km for fit in location.fits)
 
 
 def _as_pick(onset: picking.Onset, data: SiteData) -> Pick:
@@ -116,12 +132,6 @@ def _as_pick(onset: picking.Onset, data: SiteData) -> Pick:
         upper_s=round(onset.upper_s, 6),
         polarity=onset.polarity or "",
     )
-
-
-def _as_stored(origin: Origin | None) -> Located | None:
-    if origin is None:
-        return None
-    return Located(origin, list(origin.arrivals.select_related("pick__site")))
 
 
 def _is_repeat(old: Located, setup: Setup, picks: Sequence[Pick]) -> bool:
@@ -143,19 +153,18 @@ def _twin(event: Event, picks: Sequence[Pick], neighbours: Sequence[Origin]) -> 
     return None
 
 
-def _digest(
-    event: Event,
-    setup: Setup,
-    triggers: list[Trigger],
-    data: dict[str, SiteData],
-    neighbours: list[Origin],
-) -> str:
-    model = setup.velocity_model
-    context = [event.review_count, model and model.pk, setup.describe(), setup.positions, triggers]
-    digest = hashlib.blake2b(repr([*context, [o.pk for o in neighbours]]).encode(), digest_size=16)
+def _data_digest(data: dict[str, SiteData]) -> str:
+    digest = hashlib.blake2b(digest_size=16)
     for one in data.values():
         for component in one.recording.components:
             for trace in component.traces:
                 digest.update(repr([component.name, one.epochs, trace.start_ns]).encode())
                 digest.update(trace.samples.tobytes())
     return digest.hexdigest()
+
+
+def _inputs_digest(event: Event, setup: Setup, evidence: list[object]) -> str:
+    model = setup.velocity_model
+    clocks = [site.has_gps for site in setup.sites.values()]
+    setting = [event.review_count, model and model.pk, setup.describe(), setup.positions, clocks]
+    return hashlib.blake2b(repr(setting + evidence).encode(), digest_size=16).hexdigest()

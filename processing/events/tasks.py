@@ -8,13 +8,15 @@ from processing.events.models import Event, Unsearched
 from rsn.clock import SECOND_NS
 from rsn.ledger.jobs import Job
 from rsn.ledger.models import Queue
-from stations.models import Site
-from stations.signals import data_arrived
+from stations.models import Network, Site
+from stations.signals import data_arrived, metadata_changed
 from stations.spans import Span
 
 SEARCH = Job("events.search", Queue.LIVE, "processing.events.triggering.search_site")
 ASSOCIATE = Job("events.associate", Queue.LIVE, "processing.events.associating.associate_triggers")
 SOLVE = Job("events.solve", Queue.LIVE, "processing.events.solving.solve_event")
+# The same, for many old events at once, where it must not hold up new ones
+REWORK = Job("events.rework", Queue.BATCH, SOLVE.handler)
 RELOCATE = Job("events.relocate", Queue.BATCH, "processing.events.relocating.relocate_some")
 CALIBRATE = Job(
     "events.calibrate", Queue.BATCH, "processing.events.calibrating.calibrate_on_blasts"
@@ -41,3 +43,19 @@ def note_data(site: Site, continuous: list[Span], requested: list[Span], **other
     events = {one for span in continuous + requested for one in site.network.events.touching(span)}
     for event in sorted(events, key=lambda event: event.pk):
         owe_solution(event)
+
+
+@receiver(metadata_changed)
+def note_metadata(network: Network, spans: list[Span], **others: Any) -> str:
+    ids: set[int] = set()
+    for span in spans:
+        touched = {"window_end_ns__gt": span.start_ns, "window_start_ns__lt": span.end_ns}
+        ids.update(network.events.standing().filter(**touched).values_list("pk", flat=True))
+    for event_id in ids:
+        REWORK.owe(event_id, network.slug)
+    if not ids:
+        return ""
+    return (
+        f"Events that the running server will now work out again: {len(ids)}. Reviewed ones keep "
+        "their locations until the catalogue is relocated."
+    )

@@ -1,11 +1,13 @@
 """Running the trigger on continuous data as it arrives, in whatever order."""
 
+from django.db.models import Count
+
 from processing.events.models import Trigger, Unassociated, Unsearched
 from processing.events.recordings import best_data
 from processing.events.setup import with_sensors
 from processing.events.tasks import ASSOCIATE, SEARCH
 from processing.seismology import trigger
-from rsn.clock import seconds_ns
+from rsn.clock import seconds_ns, to_ns
 from rsn.ledger.claims import Claim
 from stations.models import Site
 from stations.spans import Span, merged
@@ -27,6 +29,7 @@ def search_site(claim: Claim) -> None:
     found = [(span, _search(site, span, lead_ns, lag_ns)) for span in spans]
     with claim.finishing():
         changed = [time for span, triggers in found for time in _replace(site, span, triggers)]
+        changed += [time_ns for span in spans for time_ns in _doubtful_events(site, span)]
         Unassociated.objects.bulk_create(
             Unassociated(network=site.network, time_ns=time_ns) for time_ns in changed
         )
@@ -35,6 +38,12 @@ def search_site(claim: Claim) -> None:
             ASSOCIATE.owe(site.network_id, site.network.slug)
         if len(rows) == _SPANS_IN_A_TURN:
             SEARCH.owe(site.pk, site.network.slug)
+
+
+def _doubtful_events(site: Site, span: Span) -> list[int]:
+    """Three triggers made an event while few sites had sent. This site's silence may end it."""
+    events = site.network.events.touching(span).queue().annotate(count=Count("triggers"))
+    return [to_ns(time) for time in events.filter(count=3).values_list("time", flat=True)]
 
 
 def _search(site: Site, span: Span, lead_ns: int, lag_ns: int) -> list[trigger.Trigger]:

@@ -97,4 +97,6 @@ class ModelImporter(Importer):
         model = read_model(files[0], files[0].name, table_options(options))
         stored = add_model(network, model, files[0].name)
         ensure_network(slug, public=options["public"])
-        return f"{slug}: locates with {stored}, of {len(model.layers)} layers."
+        older = network.events.catalogue().exclude(preferred_origin__velocity_model=stored).count()
+        advice = f" Relocate the {older} located with another under Set-up." if older else ""
+        return f"{slug}: new events are located with {stored}.{advice}"

@@ -23,17 +23,22 @@ def window_for(setup: Setup, origin_ns: int, source: Position, first_arrival_ns:
         p_ns, s_ns = (setup.arrival_ns(phase, origin_ns, source, site) for phase in ("P", "S"))
         measured = motion_window(p_ns, s_ns, None)
         last_ns = max(last_ns, measured[1] if measured else s_ns)
-    start_ns = _whole_seconds(first_arrival_ns - _BEFORE_NS)
-    return Span(start_ns, min(_whole_seconds(last_ns + _AFTER_NS), start_ns + LONGEST_WINDOW_NS))
+    return around(Span(first_arrival_ns, last_ns))
 
 
-def widen_window(setup: Setup, event: Event, wanted: Span) -> bool:
+def around(arrivals: Span) -> Span:
+    start_ns = _whole_seconds(arrivals.start_ns - _BEFORE_NS)
+    end_ns = _whole_seconds(arrivals.end_ns + _AFTER_NS)
+    return Span(start_ns, min(end_ns, start_ns + LONGEST_WINDOW_NS))
+
+
+def widen_window(setup: Setup, event: Event, wanted: Span, slack_ns: int = _SLACK_NS) -> bool:
     """Make the event's window cover this one, ask every site for it, and say whether it grew."""
     stored = Event.objects.select_for_update(no_key=True).get(pk=event.pk).window
     start_ns, end_ns = stored.start_ns, stored.end_ns
-    if wanted.start_ns < start_ns - _SLACK_NS:
+    if wanted.start_ns < start_ns - slack_ns:
         start_ns = max(wanted.start_ns, end_ns - LONGEST_WINDOW_NS)
-    if wanted.end_ns > end_ns + _SLACK_NS:
+    if wanted.end_ns > end_ns + slack_ns:
         end_ns = min(wanted.end_ns, start_ns + LONGEST_WINDOW_NS)
     event.window_start_ns, event.window_end_ns = start_ns, end_ns
     event.save(update_fields=["window_start_ns", "window_end_ns"])

@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from rsn.ledger.dispatch import send_due
 from rsn.ledger.models import MAX_ATTEMPTS, Work, WorkQuerySet
+from rsn.ledger.transactions import in_turn, owing
 
 # Short, since it is how long a killed worker's event waits. A living worker keeps renewing it.
 LEASE = timedelta(seconds=15)
@@ -47,15 +48,17 @@ class Claim:
     @contextmanager
     def finishing(self) -> Iterator[None]:
         """The transaction that stores the result and strikes the work off."""
-        with transaction.atomic():
+        with owing():
             yield
-            self.confirm()
-            self._row().filter(due_at=None).delete()
-            if self._row().update(
-                lease=None, held_until=None, attempts=0, error="", owed_at=timezone.now()
-            ):
-                transaction.on_commit(lambda: send_due(Work.objects.filter(pk=self.work.pk)))
+            in_turn(self.work.job, self.key, self._strike_off)
         self.finished = True
+
+    def _strike_off(self) -> None:
+        self.confirm()
+        self._row().filter(due_at=None).delete()
+        fresh = {"attempts": 0, "error": "", "owed_at": timezone.now()}
+        if self._row().update(lease=None, held_until=None, **fresh):
+            transaction.on_commit(lambda: send_due(Work.objects.filter(pk=self.work.pk)))
 
     def confirm(self) -> None:
         """Make sure that the work is still ours. In a transaction it then stays so to the end."""

@@ -14,6 +14,7 @@ from django.utils.module_loading import import_string
 from rsn.ledger.claims import Claim
 from rsn.ledger.dispatch import send
 from rsn.ledger.models import Queue, Work, WorkQuerySet
+from rsn.ledger.transactions import in_turn
 
 JOBS: dict[str, "Job"] = {}
 
@@ -38,6 +39,9 @@ class Job:
 
     def owe(self, key: object, scope: str, delay_s: float = 0) -> None:
         """Note, in the transaction of its cause, that this must be done (again)."""
+        in_turn(self.name, str(key), partial(self._owe_now, key, scope, delay_s))
+
+    def _owe_now(self, key: object, scope: str, delay_s: float) -> None:
         due_at = timezone.now() + timedelta(seconds=delay_s)
         while not self._owe_again(key, due_at):
             try:

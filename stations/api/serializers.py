@@ -1,12 +1,30 @@
 from rest_framework import serializers
 
+from rsn.api import StrictSerializer
+from rsn.clock import to_ns
 from stations.models import Channel, Epoch, Network, Sensor, Site, Stream
+from stations.spans import Span
 
 
 class NetworkSerializer(serializers.ModelSerializer[Network]):
     class Meta:
         model = Network
         fields = ["slug", "name", "description", "time_zone", "is_public", "is_simulated"]
+
+
+class WindowSerializer(StrictSerializer):
+    start = serializers.DateTimeField()
+    end = serializers.DateTimeField()
+
+    @property
+    def window(self) -> Span:
+        return Span(to_ns(self.validated_data["start"]), to_ns(self.validated_data["end"]))
+
+
+class RequestSerializer(WindowSerializer):
+    sites = serializers.ListField(
+        child=serializers.CharField(max_length=8), required=False, help_text="By default, all."
+    )
 
 
 class EpochSerializer(serializers.ModelSerializer[Epoch]):

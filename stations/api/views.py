@@ -1,10 +1,20 @@
 from django.db.models import Prefetch, QuerySet
 from django_filters import rest_framework as filters
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
 from rest_framework.viewsets import ReadOnlyModelViewSet
 
+from rsn.api import valid
+from rsn.errors import InputError
 from stations.access import Right, networks_for, sites_for
-from stations.api.serializers import NetworkSerializer, SiteSerializer
+from stations.api.filters import network_filter
+from stations.api.permissions import require
+from stations.api.serializers import NetworkSerializer, RequestSerializer, SiteSerializer
 from stations.models import Epoch, Network, Site
+from stations.requests import request_by_hand, states_of
 
 
 class NetworkViewSet(ReadOnlyModelViewSet[Network]):
@@ -17,9 +27,23 @@ class NetworkViewSet(ReadOnlyModelViewSet[Network]):
     def get_queryset(self) -> QuerySet[Network]:
         return networks_for(self.request.user, Right.GROUND_MOTION)
 
+    @extend_schema(request=RequestSerializer, responses={202: OpenApiTypes.OBJECT})
+    @action(detail=True, methods=["post"])
+    def requests(self, request: Request, slug: str) -> Response:
+        """Ask sites for up to an hour of full-rate data, and get each one's state. For analysts."""
+        network = self.get_object()
+        require(self, Right.ANALYSE, network)
+        given = valid(RequestSerializer, request)
+        codes = set(given.validated_data.get("sites", ()))
+        sites = network.sites.filter(code__in=codes) if codes else network.sites.all()
+        if unknown := codes - {site.code for site in sites}:
+            raise InputError(f"This network has no site {', '.join(sorted(unknown))}.")
+        request_by_hand(sites, given.window)
+        return Response(states_of(sites, given.window), status=202)
+
 
 class SiteFilter(filters.FilterSet):
-    network = filters.CharFilter("network__slug", help_text="A network's slug.")
+    network = network_filter("network__slug")
 
 
 class SiteViewSet(ReadOnlyModelViewSet[Site]):

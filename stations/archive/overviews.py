@@ -23,7 +23,7 @@ def of_segment(segment: Segment) -> bytes:
     first, last = segment.start_ns // BIN_NS, segment.time_ns(len(segment) - 1) // BIN_NS
     edges = np.array([segment.index_from(n * BIN_NS) for n in range(first, last + 2)])
     filled = np.diff(edges) > 0
-    bins = _empty(len(filled))
+    bins = empty_bins(len(filled))
     bins[filled, 0] = np.minimum.reduceat(segment.samples, edges[:-1][filled])
     bins[filled, 1] = np.maximum.reduceat(segment.samples, edges[:-1][filled])
     return bins.tobytes()
@@ -31,7 +31,7 @@ def of_segment(segment: Segment) -> bytes:
 
 def add_to_day(stream: Stream, day: date, records: Iterable[Record]) -> None:
     row = stream.overviews.filter(day=day).first()
-    bins = _bins(zlib.decompress(row.data)).copy() if row else _empty(DAY_NS // BIN_NS)
+    bins = _bins(zlib.decompress(row.data)).copy() if row else empty_bins(DAY_NS // BIN_NS)
     for record in records:
         _widen(bins, midnight_ns(day), bytes(record.overview), record.start_ns)
     stream.overviews.update_or_create(day=day, defaults={"data": zlib.compress(bins.tobytes())})
@@ -39,7 +39,7 @@ def add_to_day(stream: Stream, day: date, records: Iterable[Record]) -> None:
 
 def read_overview(stream: Stream, start_ns: int, end_ns: int) -> Bins:
     """A row of minimum and maximum for each bin from the start's to the end's."""
-    bins = _empty((end_ns - 1) // BIN_NS - start_ns // BIN_NS + 1)
+    bins = empty_bins((end_ns - 1) // BIN_NS - start_ns // BIN_NS + 1)
     recent = stream.records.filter(start_ns__lt=end_ns, end_ns__gt=start_ns)
     for at_ns, data in recent.values_list("start_ns", "overview"):
         _widen(bins, start_ns, bytes(data), at_ns)
@@ -48,7 +48,7 @@ def read_overview(stream: Stream, start_ns: int, end_ns: int) -> Bins:
     return bins
 
 
-def _empty(count: int) -> Bins:
+def empty_bins(count: int) -> Bins:
     return np.full((count, 2), np.nan, "<f4")
 
 

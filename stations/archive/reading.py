@@ -22,10 +22,15 @@ def read(stream: Stream, start_ns: int, end_ns: int) -> list[Segment]:
     return join(kept, min(_JOIN_WITHIN_NS, round(shortest_period_ns / 10)))
 
 
-def newest_ns(stream: Stream) -> int | None:
-    """Where the stream's data ends."""
-    ends = [rows.aggregate(end=Max("end_ns"))["end"] for rows in (stream.records, stream.files)]
-    return max(filter(None, ends), default=None)
+def newest_ns(streams: QuerySet[Stream]) -> int | None:
+    """Where the streams' data ends."""
+    rows = (
+        Record.objects.filter(stream__in=streams),
+        ArchiveFile.objects.filter(stream__in=streams),
+    )
+    return max(
+        filter(None, (one.aggregate(end=Max("end_ns"))["end"] for one in rows)), default=None
+    )
 
 
 def _gather(stream: Stream, start_ns: int, end_ns: int) -> list[Segment]:

@@ -1,10 +1,10 @@
 """Storing an upload: its records, its answers and the work that they cause, in one transaction."""
 
-from django.db import transaction
 from django.utils import timezone
 
 from rsn.clock import SECOND_NS
 from rsn.errors import InputError
+from rsn.ledger.transactions import owing
 from rsn_agent import miniseed, protocol
 from rsn_agent.segments import Segment, join
 from stations import requests, streams
@@ -24,10 +24,12 @@ Reason = SetAside.Reason
 
 def receive(site: Site, upload: protocol.Upload) -> protocol.Reply:
     contents = parse(site, upload)
-    with transaction.atomic():
+    with owing():
+        now = timezone.now()
+        has_samples = {"last_data_at": now} if contents.samples else {}
         # This also locks the site's row, so that its uploads make new streams one at a time.
         Site.objects.filter(pk=site.pk).update(
-            last_contact_at=timezone.now(), agent_version=upload.agent[:40]
+            last_contact_at=now, agent_version=upload.agent[:40], **has_samples
         )
         intake = _Intake(site)
         for reason, data in contents.damaged:

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from django.db import transaction
-
 from rsn.errors import InputError
 from rsn.importer import Importer
+from rsn.ledger.transactions import owing
 from rsn.tables import TableOptions, table_options
 from stations.metadata.descriptions import SiteDescription
 from stations.metadata.merging import Changes, merge_sites
@@ -34,7 +33,7 @@ class StationImporter(Importer):
     def run(self, files: Sequence[Path], slug: str, options: dict[str, Any]) -> str:
         table = table_options(options)
         sites = [site for one in files for site in read_sites(one, table, options["network_code"])]
-        with transaction.atomic():
+        with owing():
             network = ensure_network(
                 slug, options["network_name"], options["network_time_zone"], options["public"]
             )

@@ -5,16 +5,22 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from itertools import pairwise
 
-from django.db import transaction
 from django.utils import timezone
 
+from rsn.clock import to_ns
 from rsn.errors import InputError
+from rsn.ledger.models import Work
+from rsn.ledger.transactions import owing
 from stations.ingest.receiving import readmit_early_data
 from stations.metadata.descriptions import ChannelDescription, SiteDescription
+from stations.metadata.positions import check_extent, check_sensors_follow
 from stations.models import Channel, Epoch, Network, Site
+from stations.signals import metadata_changed
+from stations.spans import Span, merged
 from stations.streams import channel_of
 
 _DAWN = datetime.min.replace(tzinfo=UTC)
+_ALWAYS = Span(0, 2**63 - 1)
 
 
 @dataclass
@@ -25,9 +31,10 @@ class Changes:
     new_epochs: int = 0
     corrected_epochs: int = 0
     notes: list[str] = field(default_factory=list)
+    spans: list[Span] = field(default_factory=list)
 
 
-@transaction.atomic
+@owing()
 def merge_sites(network: Network, descriptions: list[SiteDescription]) -> Changes:
     by_code = defaultdict(list)
     for description in sorted(descriptions, key=lambda one: one.since or _DAWN):
@@ -41,6 +48,12 @@ def merge_sites(network: Network, descriptions: list[SiteDescription]) -> Change
         for channel, epochs in by_channel.items():
             _merge_epochs(channel, epochs, changes)
         readmit_early_data(site)
+    changes.notes += check_extent(list(network.sites.all()))
+    if changes.spans:
+        replies = metadata_changed.send(Network, network=network, spans=merged(changes.spans))
+        changes.notes += [sentence for _, sentence in replies if sentence]
+    # Work that a mistake in the metadata had stopped can go on.
+    Work.objects.filter(scope=network.slug).retry()
     return changes
 
 
@@ -57,6 +70,10 @@ def _merge_site(network: Network, group: list[SiteDescription], changes: Changes
     if site.network_id != network.pk:
         raise InputError(f"{latest.source}: the code {site.code} is taken on this server.")
     if any(getattr(site, name) != value for name, value in fields.items()):
+        if not any(one.channels for one in group):
+            check_sensors_follow(site, latest)
+        if any(getattr(site, name) != fields[name] for name in fields.keys() - {"name"}):
+            changes.spans.append(_ALWAYS)
         Site.objects.filter(pk=site.pk).update(**fields)
         changes.changed_sites += 1
     changes.new_sites += is_new
@@ -91,8 +108,14 @@ def _merge_epochs(channel: Channel, described: list[ChannelDescription], changes
             old.save(update_fields=["replaced_at"])
         changes.corrected_epochs += bool(old)
         changes.new_epochs += not old
+        changes.spans += [_span_of(epoch) for epoch in (old, one.epoch) if epoch]
         one.epoch.channel = channel
         one.epoch.save()
+
+
+def _span_of(epoch: Epoch) -> Span:
+    start_ns = max(to_ns(epoch.start), 0) if epoch.start else 0
+    return Span(start_ns, min(to_ns(epoch.end), _ALWAYS.end_ns) if epoch.end else _ALWAYS.end_ns)
 
 
 def _are_alike(a: Epoch, b: Epoch) -> bool:

@@ -142,6 +142,10 @@ class Migration(migrations.Migration):
                 ),
                 ("has_gps", models.BooleanField(default=True)),
                 ("last_contact_at", models.DateTimeField(null=True)),
+                (
+                    "last_data_at",
+                    models.DateTimeField(help_text="When samples last came.", null=True),
+                ),
                 ("agent_version", models.CharField(blank=True, max_length=40)),
                 (
                     "network",

@@ -20,6 +20,7 @@ class Site(models.Model):
     burial_m = models.FloatField(default=0, help_text="Of sensors that no epoch describes.")
     has_gps = models.BooleanField(default=True)
     last_contact_at = models.DateTimeField(null=True)
+    last_data_at = models.DateTimeField(null=True, help_text="When samples last came.")
     agent_version = models.CharField(max_length=40, blank=True)
 
     class Meta:
@@ -38,7 +39,15 @@ class Site(models.Model):
 
     @property
     def is_live(self) -> bool:
-        return bool(self.last_contact_at and timezone.now() - self.last_contact_at < SILENT_AFTER)
+        return _is_recent(self.last_data_at)
+
+    @property
+    def is_in_contact(self) -> bool:
+        return _is_recent(self.last_contact_at)
+
+
+def _is_recent(moment: datetime | None) -> bool:
+    return bool(moment and timezone.now() - moment < SILENT_AFTER)
 
 
 class SiteToken(HashedToken):

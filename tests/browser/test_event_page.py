@@ -6,7 +6,8 @@ from tests.support.workbench import drag, open_view, path_of, seconds_of, spot, 
 
 SAVE = """async (url) => {
     const {postJson, getJson} = await import("/static/rsn/js/http.js");
-    return postJson(`${url}origins/`, await getJson(url)).then(() => 201, (error) => error.status);
+    const {picks} = await getJson(url);
+    return postJson(`${url}origins/`, {picks}).then(() => 201, (error) => error.status);
 }"""
 
 
@@ -23,7 +24,7 @@ def test_an_analyst_moves_a_pick_sees_the_location_change_and_saves(visit, event
     expect(picture).not_to_have_attribute("src", image)
     assert seconds_of(stored_pick(event, "XX.SCH", "P")) == before
 
-    page.get_by_role("button", name="Save").click()
+    page.locator("#save").click()
     expect(page.locator("#summary")).to_contain_text("Confirmed")
     moved = stored_pick(event, "XX.SCH", "P")
     assert seconds_of(moved) == pytest.approx(before + 0.04, abs=0.0015)
@@ -73,6 +74,7 @@ def test_every_page_fits_a_phone_and_logs_no_error(visit, event, network):
     page = visit("/", member(network, "manager"), viewport={"width": 390, "height": 800})
     inside = ["", "events/", "sites/", "sites/XX.SCH/", "ground-motion/"]
     inside += ["setup/", "setup/location/", "setup/blasts/", "setup/calibration/"]
+    inside += ["review/", "waveforms/", "waveforms/day/"]
     for path in [*(f"/networks/district/{one}" for one in inside), path_of(event), "/account/"]:
         page.goto(path)
         assert page.evaluate("document.documentElement.scrollWidth") <= 390, path

@@ -7,7 +7,7 @@ from demo import digitisers
 from demo.district import VP_KM_S, VS_KM_S, Place
 from demo.networks import log_past_blasts
 from processing.events.models import Pick
-from processing.events.reviewing import judge
+from processing.events.reviewing import Reviewer, judge
 from processing.events.velocity_models import add_model
 from processing.seismology.velocity_model import Layer, LayeredModel
 from tests.support.people import member
@@ -19,7 +19,7 @@ SETUP = "/networks/district/setup/"
 
 def test_a_manager_types_a_model_and_relocates_the_catalogue_with_its_picks(visit, event, network):
     manager = member(network, "manager")
-    judge(event, manager, state=event.State.CONFIRMED)
+    judge(event, Reviewer(manager), state=event.State.CONFIRMED)
     do_owed_work()
     picks, before = list(Pick.objects.values()), event.preferred_origin
     page = visit(SETUP, manager)
@@ -120,7 +120,7 @@ def test_the_events_pictures_and_a_fixed_depth(visit, event, network):
     expect(page.locator("#details svg image")).to_have_count(2)
     page.get_by_label("Fix depth at").fill("0.4")
     expect(page.locator("#depth")).to_have_text("0.40 km below sea level, fixed")
-    page.get_by_role("button", name="Save").click()
+    page.locator("#save").click()
     expect(page.locator("#save-state")).to_have_text("Saved.")
     event.refresh_from_db()
     assert event.preferred_origin.depth_km == 0.4

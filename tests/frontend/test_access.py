@@ -7,6 +7,7 @@ from django.urls import get_resolver
 from rsn.accounts.models import User
 from rsn.ledger.models import Work
 from tests.support.people import client_of, member, post, stranger
+from tests.support.pipeline import NOON_S
 
 READERS = {"viewer", "analyst", "manager", "admin"}
 ANALYSTS = {"analyst", "manager", "admin"}
@@ -14,6 +15,7 @@ MANAGERS = {"manager", "admin"}
 MEMBERS = READERS | {"regulator"}
 EVENT = "/networks/district/events/{id}/"
 SETUP = "/networks/district/setup/"
+WAVEFORMS, WINDOW = "/networks/district/waveforms/", f"?start={NOON_S}&end={NOON_S + 9}"
 ROUTES = {
     "overview": ("GET", "/networks/district/", READERS),
     "catalogue": ("GET", "/networks/district/events/", READERS),
@@ -22,6 +24,12 @@ ROUTES = {
     "event-traces": ("GET", EVENT + "traces", READERS),
     "event-trial": ("POST", EVENT + "trial", ANALYSTS),
     "ground-motion": ("GET", "/networks/district/ground-motion/", MEMBERS),
+    "queue": ("GET", "/networks/district/review/", READERS),
+    "continuous": ("GET", WAVEFORMS, READERS),
+    "day-plot": ("GET", WAVEFORMS + "day/", READERS),
+    "continuous-traces": ("GET", WAVEFORMS + "traces" + WINDOW, READERS),
+    "download": ("GET", WAVEFORMS + "download" + WINDOW, READERS),
+    "events-history": ("GET", "/api/v1/events/{id}/history/", READERS),
     "sites": ("GET", "/networks/district/sites/", READERS),
     "site": ("GET", "/networks/district/sites/XX.SCH/", READERS),
     "velocity": ("GET", SETUP, READERS),
@@ -41,6 +49,11 @@ ROUTES = {
 FORMS = {
     "velocity": (SETUP, MANAGERS),
     "location-settings": (SETUP + "location/", MANAGERS),
+    "networks-requests": ("/api/v1/networks/district/requests/", ANALYSTS),
+    **{
+        f"events-{name}": (f"/api/v1/events/{{id}}/{name}/", ANALYSTS)
+        for name in ("review", "comments", "merge", "split")
+    },
     "relocate": (SETUP + "relocations/", MANAGERS),
     "blasts": (SETUP + "blasts/", ANALYSTS),
     "remove-blast": (SETUP + "blasts/0/remove/", ANALYSTS),
@@ -80,15 +93,17 @@ def test_no_route_is_missing_from_the_table():
     assert named == {*ROUTES, *FORMS, *OF_NO_NETWORK, *(f"{name}-list" for name in LISTS)}
 
 
-def test_only_those_who_may_can_send_a_form(clients, network):
+def test_only_those_who_may_can_send_a_form(clients, event, network):
     network.is_public = True
     network.save()
     for path, allowed in FORMS.values():
-        replies = {name: client.post(path) for name, client in clients.items()}
+        replies = {
+            name: client.post(path.format(id=event.public_id)) for name, client in clients.items()
+        }
         refused = {
             n
             for n, r in replies.items()
-            if r.status_code == 403 or "sign-in" in r.get("Location", "")
+            if r.status_code in (401, 403) or "sign-in" in r.get("Location", "")
         }
         assert set(clients) - refused == allowed, path
 

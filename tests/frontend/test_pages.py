@@ -38,7 +38,7 @@ def test_the_catalogue_filters_and_shows_the_networks_zone_on_request(analyst, e
 def test_an_unchanged_page_is_not_sent_again(analyst, site):
     version = re.search(r'"X-Version": "(\w+)"', analyst.get("/networks/district/").text)[1]
     assert analyst.get("/networks/district/", headers={"X-Version": version}).status_code == 204
-    site.last_contact_at = "2999-01-01T00:00Z"
+    site.last_data_at = "2999-01-01T00:00Z"
     site.save()
     assert analyst.get("/networks/district/", headers={"X-Version": version}).status_code == 200
 

@@ -79,7 +79,9 @@ def test_a_damaged_record_is_kept_apart_and_blocks_nothing(site):
 
 
 @pytest.mark.parametrize(
-    ("start_ns", "reason"), [(time.time_ns() + DAY_NS, "future"), (DAY_NS, "early")]
+    ("start_ns", "reason"),
+    [(time.time_ns() + DAY_NS, "future"), (DAY_NS, "early")],
+    ids=["tomorrow", "1970"],
 )
 def test_impossible_times_are_held_apart_as_a_clock_fault(site, start_ns, reason):
     response = send(site, records(Segment(start_ns, 50, noise(500))) + GOOD)

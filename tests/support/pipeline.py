@@ -1,12 +1,14 @@
 """The simulated district's sites with real agents, and a worker that the test drives by hand."""
 
+import math
 from contextlib import ExitStack
+from dataclasses import astuple
 from datetime import UTC, datetime
 
 from django.utils import timezone
 
 from demo import digitisers
-from demo.district import SITES, Place, Source
+from demo.district import SITES, VP_KM_S, VS_KM_S, Place, Source
 from rsn.ledger.models import Work
 from rsn.ledger.tasks import perform
 from rsn_agent.agent import Agent
@@ -16,6 +18,12 @@ from stations.models import DataRequest, Site, SiteToken
 NOON_S = datetime(2025, 3, 4, 12, tzinfo=UTC).timestamp()
 TREMOR = Source(NOON_S + 0.37, Place(0.9, -0.4, 1.1), 1.5)
 CODES = [site.code for site in SITES]
+
+
+def true_arrival_s(source, code, phase):
+    place = SITES[CODES.index(code)].place
+    distance_km = math.dist(astuple(place), astuple(source.place))
+    return source.time_s + distance_km / {"P": VP_KM_S, "S": VS_KM_S}[phase]
 
 
 def do_owed_work(queue="live"):

@@ -34,10 +34,10 @@ def view_of(page):
     return float(query["start"][0]), float(query["length"][0])
 
 
-def spot(page, time_s, lane=0, lanes=3, depth=0.5):
-    """Where on the screen this time is, in a lane of the enlarged site."""
+def spot(page, time_s, lane=0, lanes=3, depth=0.5, canvas="#enlarged"):
+    """Where on the screen this time is, in a lane."""
     start_s, length_s = view_of(page)
-    box = page.locator("#enlarged").bounding_box()
+    box = page.locator(canvas).bounding_box()
     x = box["x"] + GUTTER_PX + (time_s - start_s) / length_s * (box["width"] - GUTTER_PX)
     return x, box["y"] + (lane + depth) * box["height"] / lanes
 

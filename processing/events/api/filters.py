@@ -1,15 +1,19 @@
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django_filters import rest_framework as filters
 
 from processing.events.models import Amplitude, Event
 from processing.events.selection import Shown, shown
+from processing.events.visibility import amplitudes_for, events_for
+from rsn.api import RangeForm
+from stations.access import Visitor
+from stations.api.filters import NameFilter, network_filter, site_filter
 
 _START = "At or after this time (ISO 8601; UTC unless it says otherwise)."
 _END = "Before this time."
 
 
 class EventFilter(filters.FilterSet):
-    network = filters.CharFilter("network__slug", help_text="A network's slug.")
+    network = network_filter("network__slug")
     start = filters.IsoDateTimeFilter("time", "gte", help_text=_START)
     end = filters.IsoDateTimeFilter("time", "lt", help_text=_END)
     min_magnitude = filters.NumberFilter("preferred_magnitude__value", "gte")
@@ -23,14 +27,25 @@ class EventFilter(filters.FilterSet):
         help_text="By default the catalogue: located events that are not rejected.",
     )
 
+    class Meta:
+        form = RangeForm
+
     def filter_queryset(self, queryset: QuerySet[Event]) -> QuerySet[Event]:
         return shown(super().filter_queryset(queryset), self.form.cleaned_data["show"])
 
 
+def _measured_events(visitor: Visitor) -> QuerySet[Event]:
+    return Event.objects.filter(
+        Exists(amplitudes_for(visitor).filter(event=OuterRef("pk")))
+    ) | events_for(visitor)
+
+
 class GroundMotionFilter(filters.FilterSet):
-    network = filters.CharFilter("event__network__slug", help_text="A network's slug.")
-    event = filters.CharFilter("event__public_id", help_text="An event's id.")
-    site = filters.CharFilter("site__code", help_text="NET.STA")
+    network = network_filter("event__network__slug")
+    event = NameFilter(
+        "event__public_id", _measured_events, help_text="An event is named by its id."
+    )
+    site = site_filter("site__code")
     start = filters.IsoDateTimeFilter("event__time", "gte", help_text=_START)
     end = filters.IsoDateTimeFilter("event__time", "lt", help_text=_END)
     standing = filters.ChoiceFilter(choices=Amplitude.Standing.choices)
@@ -39,3 +54,6 @@ class GroundMotionFilter(filters.FilterSet):
         "gte",
         help_text="A provisional value or a lower bound that is below this may truly be above it.",
     )
+
+    class Meta:
+        form = RangeForm

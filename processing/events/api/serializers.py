@@ -5,6 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from processing.events.locating import picks_of
 from processing.events.models import Amplitude, Arrival, Event, Magnitude, Origin, SiteMagnitude
 
 _RESULT_FIELDS = ["is_automatic", "created_at"]
@@ -24,6 +25,7 @@ class OriginSerializer(serializers.ModelSerializer[Origin]):
     class Meta:
         model = Origin
         fields = [
+            "number",
             "time",
             "latitude",
             "longitude",
@@ -70,6 +72,10 @@ class ArrivalSerializer(serializers.ModelSerializer[Arrival]):
     upper_s = serializers.FloatField(source="pick.upper_s")
     polarity = serializers.CharField(source="pick.polarity")
     is_automatic = serializers.BooleanField(source="pick.is_automatic")
+    # An event with no origin has picks with none of these.
+    residual_s = serializers.FloatField(allow_null=True)
+    distance_km = serializers.FloatField(allow_null=True, help_text="From the epicentre.")
+    azimuth_deg = serializers.FloatField(allow_null=True)
 
     class Meta:
         model = Arrival
@@ -133,6 +139,7 @@ class EventSerializer(serializers.ModelSerializer[Event]):
     network = serializers.CharField(source="network.slug")
     origin = OriginSerializer(source="preferred_origin", allow_null=True)
     magnitude = MagnitudeSerializer(source="preferred_magnitude", allow_null=True)
+    merged_into = serializers.CharField(source="merged_into.public_id", allow_null=True)
 
     class Meta:
         model = Event
@@ -143,6 +150,7 @@ class EventSerializer(serializers.ModelSerializer[Event]):
             "state",
             "type",
             "remark",
+            "merged_into",
             "review_count",
             "updated_at",
             "origin",
@@ -159,15 +167,19 @@ class EventDetailSerializer(EventSerializer):
 
     @extend_schema_field(ArrivalSerializer(many=True))
     def get_picks(self, event: Event) -> Any:
-        rows = Arrival.objects.filter(origin__preferred_by=event)
-        return ArrivalSerializer(
-            rows.select_related("pick__site", "pick__stream__site"), many=True
-        ).data
+        return ArrivalSerializer(picks_of(event), many=True).data
 
     @extend_schema_field(SiteMagnitudeSerializer(many=True))
     def get_site_magnitudes(self, event: Event) -> Any:
         rows = SiteMagnitude.objects.filter(magnitude__preferred_by=event)
         return SiteMagnitudeSerializer(rows.select_related("amplitude__site"), many=True).data
+
+
+class StepSerializer(serializers.Serializer):
+    at = serializers.DateTimeField()
+    author = serializers.CharField(allow_null=True, help_text="Null for the automatic processing.")
+    text = serializers.CharField()
+    is_comment = serializers.BooleanField()
 
 
 class PreviewSerializer(serializers.Serializer):

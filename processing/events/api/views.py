@@ -2,6 +2,7 @@ from typing import Any, cast
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, viewsets
@@ -9,21 +10,34 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from processing.events import reviewing
-from processing.events.api.entries import PicksSerializer
+from processing.events import regrouping, reviewing
+from processing.events.api.entries import (
+    CommentSerializer,
+    DefinitionSerializer,
+    MergeSerializer,
+    PicksSerializer,
+    SplitSerializer,
+    VerdictSerializer,
+)
 from processing.events.api.filters import EventFilter, GroundMotionFilter
 from processing.events.api.serializers import (
     EventDetailSerializer,
     EventSerializer,
     GroundMotionSerializer,
+    OriginSerializer,
     PreviewSerializer,
+    StepSerializer,
 )
+from processing.events.entered_picks import preview
+from processing.events.history import history_of
 from processing.events.models import Amplitude, Event
 from processing.events.quakeml import to_quakeml
 from processing.events.setup import Setup
 from processing.events.visibility import amplitudes_for, events_for
 from rsn.accounts.models import User
-from stations.access import Right, may
+from rsn.api import valid
+from stations.access import Right, networks_for
+from stations.api.permissions import require
 
 
 class EventViewSet(viewsets.ReadOnlyModelViewSet[Event]):
@@ -36,27 +50,90 @@ class EventViewSet(viewsets.ReadOnlyModelViewSet[Event]):
 
     def get_queryset(self) -> QuerySet[Event]:
         rows = events_for(self.request.user).with_solutions()
-        return rows.select_related("preferred_origin__velocity_model")
+        return rows.select_related("preferred_origin__velocity_model", "merged_into")
 
     def get_serializer_class(self) -> Any:
         return EventSerializer if self.action == "list" else EventDetailSerializer
+
+    @extend_schema(request=DefinitionSerializer, responses={201: EventDetailSerializer})
+    def create(self, request: Request) -> Response:
+        """Define an event by a window of up to 5 minutes, and ask for its data. For analysts."""
+        given = valid(DefinitionSerializer, request)
+        networks = networks_for(request.user, Right.GROUND_MOTION)
+        network = get_object_or_404(networks, slug=given.validated_data["network"])
+        require(self, Right.ANALYSE, network)
+        return _detail(
+            regrouping.define_event(network, given.window, cast(User, request.user)), 201
+        )
 
     @extend_schema(request=PicksSerializer, responses=PreviewSerializer)
     @action(detail=True, methods=["post"])
     def preview(self, request: Request, id: str) -> Response:
         """Locate these picks and store nothing. For analysts."""
-        event, given = self._for_analyst(), self._valid(PicksSerializer)
-        trial = reviewing.preview(Setup.of(event.network, event.time), event, given.picking)
+        event, given = self._for_analyst(), valid(PicksSerializer, request)
+        trial = preview(Setup.of(event.network, event.time), event, given.picking)
         return Response(PreviewSerializer(trial).data)
 
-    @extend_schema(request=PicksSerializer, responses={201: EventDetailSerializer})
-    @action(detail=True, methods=["post"])
+    @extend_schema(responses=OriginSerializer(many=True))
+    @action(detail=True, pagination_class=None, filterset_class=None)
     def origins(self, request: Request, id: str) -> Response:
+        """Every origin that the event has had, oldest first."""
+        rows = self.get_object().origins.select_related("velocity_model").defer("samples")
+        return Response(OriginSerializer(rows, many=True).data)
+
+    @extend_schema(request=PicksSerializer, responses={201: EventDetailSerializer})
+    @origins.mapping.post
+    def save_picks(self, request: Request, id: str) -> Response:
         """Locate these picks, prefer the result, and confirm the event. For analysts."""
-        event, given = self._for_analyst(), self._valid(PicksSerializer)
-        seen = given.validated_data.get("review_count")
-        event = reviewing.save_picks(event, given.picking, cast(User, request.user), seen)
-        return Response(EventDetailSerializer(event).data, status=201)
+        event, given = self._for_analyst(), valid(PicksSerializer, request)
+        return _detail(
+            reviewing.save_picks(event, given.picking, given.reviewer(request.user)), 201
+        )
+
+    @extend_schema(request=VerdictSerializer, responses=EventDetailSerializer)
+    @action(detail=True, methods=["post"])
+    def review(self, request: Request, id: str) -> Response:
+        """Confirm or reject, set the type, or prefer an origin, which confirms. For analysts."""
+        event, given = self._for_analyst(), valid(VerdictSerializer, request)
+        state, kind, origin = map(given.validated_data.get, ("state", "type", "origin"))
+        event = reviewing.judge(
+            event,
+            given.reviewer(request.user),
+            state=state and Event.State(state),
+            kind=kind and Event.Type(kind),
+            origin_number=origin,
+        )
+        return _detail(event)
+
+    @extend_schema(responses=StepSerializer(many=True))
+    @action(detail=True, pagination_class=None, filterset_class=None)
+    def history(self, request: Request, id: str) -> Response:
+        """Every change and comment, newest first."""
+        return Response(StepSerializer(history_of(self.get_object()), many=True).data)
+
+    @extend_schema(request=CommentSerializer, responses={201: CommentSerializer})
+    @action(detail=True, methods=["post"])
+    def comments(self, request: Request, id: str) -> Response:
+        """Add a comment. For analysts."""
+        event, given = self._for_analyst(), valid(CommentSerializer, request)
+        reviewing.comment(event, cast(User, request.user), given.validated_data["text"])
+        return Response(given.data, status=201)
+
+    @extend_schema(request=MergeSerializer, responses=EventDetailSerializer)
+    @action(detail=True, methods=["post"])
+    def merge(self, request: Request, id: str) -> Response:
+        """Take another event in, with the picks that this one lacks. For analysts."""
+        event, given = self._for_analyst(), valid(MergeSerializer, request)
+        other = get_object_or_404(event.network.events, public_id=given.validated_data["other"])
+        return _detail(regrouping.merge(event, other, given.reviewer(request.user)))
+
+    @extend_schema(request=SplitSerializer, responses={201: EventDetailSerializer})
+    @action(detail=True, methods=["post"])
+    def split(self, request: Request, id: str) -> Response:
+        """Keep the enabled picks, and return a new event that has the others. For analysts."""
+        event, given = self._for_analyst(), valid(SplitSerializer, request)
+        time, reviewer = given.validated_data.get("time"), given.reviewer(request.user)
+        return _detail(regrouping.split(event, given.picking, time, reviewer), 201)
 
     @extend_schema(responses={(200, "application/xml"): OpenApiTypes.STR})
     @action(detail=True)
@@ -70,15 +147,15 @@ class EventViewSet(viewsets.ReadOnlyModelViewSet[Event]):
         return super().perform_content_negotiation(request, force or self.action == "quakeml")
 
     def _for_analyst(self) -> Event:
+        if not self.request.user.is_authenticated:
+            self.permission_denied(self.request)
         event = self.get_object()
-        if not may(self.request.user, Right.ANALYSE, event.network):
-            self.permission_denied(self.request, "Only this network's analysts can do that.")
+        require(self, Right.ANALYSE, event.network)
         return event
 
-    def _valid(self, kind: Any) -> Any:
-        given = kind(data=self.request.data)
-        given.is_valid(raise_exception=True)
-        return given
+
+def _detail(event: Event, status: int = 200) -> Response:
+    return Response(EventDetailSerializer(event).data, status=status)
 
 
 class GroundMotionViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[Amplitude]):

@@ -44,6 +44,7 @@ class Migration(migrations.Migration):
                             ("confirmed", "Confirmed"),
                             ("rejected", "Rejected"),
                             ("withdrawn", "Withdrawn"),
+                            ("merged", "Merged"),
                         ],
                         default="unreviewed",
                         max_length=10,
@@ -79,11 +80,34 @@ class Migration(migrations.Migration):
                     models.CharField(help_text="Of what it was last worked from.", max_length=32),
                 ),
                 (
+                    "data_digest",
+                    models.CharField(help_text="Of the waveforms among those.", max_length=32),
+                ),
+                (
                     "review_count",
                     models.PositiveIntegerField(default=0, help_text="Changes made by people."),
                 ),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("updated_at", models.DateTimeField(auto_now=True)),
+                (
+                    "author",
+                    models.ForeignKey(
+                        help_text="Who defined it. Such an event is picked by hand alone.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "merged_into",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="events.event",
+                    ),
+                ),
                 (
                     "network",
                     models.ForeignKey(
@@ -194,6 +218,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "number",
+                    models.PositiveIntegerField(
+                        help_text="Within its event, once it is stored.", null=True
+                    ),
+                ),
                 ("time", models.DateTimeField()),
                 ("latitude", models.FloatField()),
                 ("longitude", models.FloatField()),
@@ -240,6 +270,7 @@ class Migration(migrations.Migration):
                 (
                     "event",
                     models.ForeignKey(
+                        db_index=False,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="origins",
                         to="events.event",
@@ -421,6 +452,13 @@ class Migration(migrations.Migration):
                 "abstract": False,
             },
         ),
+        migrations.AddField(
+            model_name="event",
+            name="loose_picks",
+            field=models.ManyToManyField(
+                help_text="Its picks while it has no origin.", related_name="+", to="events.pick"
+            ),
+        ),
         migrations.CreateModel(
             name="Arrival",
             fields=[
@@ -553,7 +591,8 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
-                ("summary", models.TextField()),
+                ("summary", models.TextField(blank=True)),
+                ("comment", models.TextField(blank=True)),
                 (
                     "author",
                     models.ForeignKey(
@@ -870,6 +909,14 @@ class Migration(migrations.Migration):
                 ],
             },
         ),
+        migrations.AddConstraint(
+            model_name="amplitude",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("is_current", True)),
+                fields=("event", "site"),
+                name="one_current_amplitude",
+            ),
+        ),
         migrations.AddIndex(
             model_name="event",
             index=models.Index(fields=["network", "-time"], name="events_even_network_cdee87_idx"),
@@ -880,12 +927,12 @@ class Migration(migrations.Migration):
                 fields=["network", "window_end_ns"], name="events_even_network_e079cf_idx"
             ),
         ),
-        migrations.AddConstraint(
-            model_name="amplitude",
-            constraint=models.UniqueConstraint(
-                condition=models.Q(("is_current", True)),
-                fields=("event", "site"),
-                name="one_current_amplitude",
+        migrations.AddIndex(
+            model_name="event",
+            index=models.Index(
+                condition=models.Q(("state", "unreviewed")),
+                fields=["network", "time"],
+                name="queue",
             ),
         ),
         migrations.AddConstraint(
@@ -909,5 +956,11 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="velocitymodel",
             constraint=models.UniqueConstraint(fields=("network", "version"), name="one_version"),
+        ),
+        migrations.AddConstraint(
+            model_name="origin",
+            constraint=models.UniqueConstraint(
+                fields=("event", "number"), name="one_origin_number"
+            ),
         ),
     ]

@@ -1,5 +1,6 @@
 import secrets
 
+from django.conf import settings
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
@@ -30,6 +31,9 @@ class EventQuerySet(models.QuerySet["Event"]):
     def possible(self) -> "EventQuerySet":
         return self.standing().filter(preferred_origin=None)
 
+    def queue(self) -> "EventQuerySet":
+        return self.filter(state=Event.State.UNREVIEWED)
+
     def touching(self, span: Span) -> "EventQuerySet":
         latest_ns = span.end_ns + LONGEST_WINDOW_NS
         return self.filter(
@@ -48,6 +52,7 @@ class Event(models.Model):
         REJECTED = "rejected"
         # By the automatic processing, when later data showed it to be part of another, or nothing.
         WITHDRAWN = "withdrawn"
+        MERGED = "merged"
 
     class Type(models.TextChoices):
         UNKNOWN = "unknown", "Not set"
@@ -68,9 +73,21 @@ class Event(models.Model):
     preferred_magnitude = models.OneToOneField(
         "events.Magnitude", models.SET_NULL, null=True, related_name="preferred_by"
     )
+    loose_picks = models.ManyToManyField(
+        "events.Pick", related_name="+", help_text="Its picks while it has no origin."
+    )
+    merged_into = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="Who defined it. Such an event is picked by hand alone.",
+    )
     window_start_ns = models.BigIntegerField(help_text="Of the data that is asked for and used.")
     window_end_ns = models.BigIntegerField()
     inputs_digest = models.CharField(max_length=32, help_text="Of what it was last worked from.")
+    data_digest = models.CharField(max_length=32, help_text="Of the waveforms among those.")
     review_count = models.PositiveIntegerField(default=0, help_text="Changes made by people.")
     created_at = models.DateTimeField(default=timezone.now)
     updated_at = models.DateTimeField(auto_now=True)
@@ -82,6 +99,7 @@ class Event(models.Model):
         indexes = [
             models.Index(fields=["network", "-time"]),
             models.Index(fields=["network", "window_end_ns"]),
+            models.Index(fields=["network", "time"], condition=Q(state="unreviewed"), name="queue"),
         ]
 
     @property
@@ -91,7 +109,7 @@ class Event(models.Model):
     @property
     def is_reviewed(self) -> bool:
         """Whether a person has settled its origin, which automatic work must then leave alone."""
-        return self.state in (self.State.CONFIRMED, self.State.REJECTED)
+        return self.state in (self.State.CONFIRMED, self.State.REJECTED, self.State.MERGED)
 
     @property
     def is_standing(self) -> bool:
@@ -99,10 +117,11 @@ class Event(models.Model):
 
 
 class Review(Result):
-    """One change that a person made to an event."""
+    """One change that a person made to an event, or a comment on it."""
 
     event = models.ForeignKey(Event, models.CASCADE, related_name="reviews")
-    summary = models.TextField()
+    summary = models.TextField(blank=True)
+    comment = models.TextField(blank=True)
 
     class Meta:
         ordering = ["pk"]

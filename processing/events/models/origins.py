@@ -31,7 +31,10 @@ class Pick(Result):
 class Origin(Result):
     """The most likely place and time of an event, and how sure that is. Regions hold 68%."""
 
-    event = models.ForeignKey(Event, models.CASCADE, related_name="origins")
+    event = models.ForeignKey(Event, models.CASCADE, related_name="origins", db_index=False)
+    number = models.PositiveIntegerField(
+        null=True, help_text="Within its event, once it is stored."
+    )
     time = models.DateTimeField()
     latitude = models.FloatField()
     longitude = models.FloatField()
@@ -64,6 +67,9 @@ class Origin(Result):
 
     class Meta:
         ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["event", "number"], name="one_origin_number")
+        ]
 
     @property
     def position(self) -> Position:

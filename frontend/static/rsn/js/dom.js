@@ -15,6 +15,12 @@ export function byId(id) {
 /** @param {string} id */
 export const canvasById = (id) => /** @type {HTMLCanvasElement} */ (byId(id));
 
+/** @param {string} id */
+export const inputById = (id) => /** @type {HTMLInputElement} */ (byId(id));
+
+/** @param {string} id */
+export const selectById = (id) => /** @type {HTMLSelectElement} */ (byId(id));
+
 /**
  * What a template's json_script holds.
  * @param {string} id
@@ -50,7 +56,9 @@ export function fill(element, ...children) {
   const present = element.childNodes;
   if (wanted.length === present.length && wanted.every((node, n) => node === present[n])) return;
   element.replaceChildren(...wanted);
-  if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+  const again = focused ? document.getElementById(focused) : null;
+  again?.focus({ preventScroll: true });
+  if (again instanceof HTMLInputElement) again.selectionStart = again.value.length;
 }
 
 /**

@@ -73,3 +73,31 @@ export function isoAt(seconds, zero) {
   const fraction = String(microseconds - whole * 1e6).padStart(6, "0");
   return `${new Date((zero + whole) * 1000).toISOString().slice(0, 19)}.${fraction}Z`;
 }
+
+/**
+ * A typed date, time of day or both, in the page's zone unless it ends in Z.
+ * @param {string} text
+ * @param {number} today Seconds since 1970, for the date of a bare time of day
+ * @returns {number | null} Seconds since 1970
+ */
+export function parseMoment(text, today) {
+  const parts = /^(\d{4}-\d\d-\d\d)?[ T]*(?:(\d\d?):(\d\d)(:\d\d(?:\.\d+)?)?)? ?(Z)?$/i.exec(
+    text.trim(),
+  );
+  if (!parts || !(parts[1] || parts[2])) return null;
+  const [, date = moment(today).slice(0, 10), hours = "0", minutes = "00", seconds = ":00", utc] =
+    parts;
+  const asUtc = secondsAt(`${date}T${hours.padStart(2, "0")}:${minutes}${seconds}Z`);
+  if (!(asUtc > 0) || !new Date(asUtc * 1000).toISOString().startsWith(date)) return null;
+  // Twice, since the zone's offset may change between the first guess and the answer.
+  return utc ? asUtc : asUtc - zoneOffset(asUtc - zoneOffset(asUtc));
+}
+
+/**
+ * Seconds by which the page's zone is ahead of UTC at this time.
+ * @param {number} seconds Since 1970
+ */
+export function zoneOffset(seconds) {
+  const whole = Math.floor(seconds);
+  return Date.parse(`${moment(whole).replace(" ", "T")}Z`) / 1000 - whole;
+}

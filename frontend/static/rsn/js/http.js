@@ -44,9 +44,3 @@ export async function postJson(url, body) {
   const headers = { "Content-Type": "application/json", "X-CSRFToken": token };
   return (await request(url, { method: "POST", headers, body: JSON.stringify(body) })).json();
 }
-
-/** @param {unknown} error */
-export function messageOf(error) {
-  if (error instanceof ServerError) return error.message;
-  throw error;
-}

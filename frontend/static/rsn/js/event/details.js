@@ -1,12 +1,14 @@
 /** The tabs of tables under the map. */
 
 import { byId, fill, make, table, tag } from "../dom.js";
-import { fixed, moment, secondsAt, significant, timeOfDay, ZONE } from "../format.js";
+import { fixed, significant, timeOfDay } from "../format.js";
 import { keyOf } from "./draft.js";
-import { depthSections, residualPlot } from "./plots.js";
+import { history } from "./history.js";
+import { depthSections, residualPlot, wadatiPlot } from "./plots.js";
 
 /**
  * @typedef {import("./bench.js").Bench} Bench
+ * @typedef {import("./reviewer.js").Reviewer} Reviewer
  * @typedef {import("../dom.js").Child} Child
  */
 
@@ -18,24 +20,35 @@ const STANDINGS = {
   missing: ["Missing", "warn"],
 };
 
-/** @type {Record<string, (bench: Bench) => Child[]>} */
-const TABS = { picks, depth: depthSections, residuals: residualPlot, magnitude, motion, history };
+/** @type {Record<string, (bench: Bench, reviewer: Reviewer | null) => Child[]>} */
+const TABS = {
+  picks,
+  depth: depthSections,
+  residuals: residualPlot,
+  wadati: wadatiPlot,
+  magnitude,
+  motion,
+  history,
+};
 
-export class Details {
-  tab = "picks";
-
-  /** @param {Bench} bench */
-  constructor(bench) {
+export class Details extends EventTarget {
+  /**
+   * @param {Bench} bench
+   * @param {Reviewer | null} reviewer Null for those who only read
+   * @param {string | null} tab
+   */
+  constructor(bench, reviewer, tab) {
+    super();
     this.bench = bench;
+    this.reviewer = reviewer;
+    this.tab = tab && Object.hasOwn(TABS, tab) ? tab : "picks";
     for (const name of Object.keys(TABS)) {
-      byId(`tab-${name}`).addEventListener("click", () => this.open(name));
+      byId(`tab-${name}`).addEventListener("click", () => {
+        this.tab = name;
+        this.show();
+        this.dispatchEvent(new Event("change"));
+      });
     }
-  }
-
-  /** @param {string} name */
-  open(name) {
-    this.tab = name in TABS ? name : "picks";
-    this.show();
   }
 
   show() {
@@ -43,7 +56,7 @@ export class Details {
       byId(`tab-${name}`).setAttribute("aria-selected", String(name === this.tab));
     }
     byId("details").setAttribute("aria-labelledby", `tab-${this.tab}`);
-    fill(byId("details"), ...TABS[this.tab](this.bench));
+    fill(byId("details"), ...TABS[this.tab](this.bench, this.reviewer));
   }
 }
 
@@ -60,7 +73,8 @@ const remark = (text) =>
 /** @param {Bench} bench */
 function picks(bench) {
   const { draft, solution, state, zero } = bench.session;
-  if (!draft.picks.length) return [hint("There are no picks yet.")];
+  if (!draft.picks.length)
+    return [hint("There are no picks yet. Point at a wave's first motion, and press P or S.")];
   const fits = new Map(solution.picks.map((pick) => [keyOf(pick), pick]));
   const distance = (/** @type {string} */ site) => state.paths[site]?.distance_km ?? 0;
   const rows = draft.picks
@@ -77,9 +91,7 @@ function picks(bench) {
         figure(timeOfDay(zero + pick.time, 3), pick.is_automatic ? "tentative" : ""),
         figure(fixed((pick.lower_s + pick.upper_s) / 2, 3)),
         figure(fixed(fit?.residual_s, 3), "value"),
-        cell(
-          fit?.disagrees ? tag("Disagrees", "warn") : pick.is_automatic && tag("Auto", "tentative"),
-        ),
+        cell(noteOn(pick, fit)),
       );
     });
   return [table(["Pick", ">Time", ">± (s)", ">Residual (s)", "Note"], rows)];
@@ -129,23 +141,12 @@ function motion({ session }) {
   return [table(["Site", ">Velocity (mm/s)", ">Displacement (mm)", "Standing"], rows)];
 }
 
-/** @param {Bench} bench */
-function history({ session }) {
-  const { id, api_url, origin } = session.state;
-  const rows = session.state.history.map((step) =>
-    make(
-      "tr",
-      {},
-      make("td", { class: "unbroken" }, moment(Math.floor(secondsAt(step.at)))),
-      cell(step.author ?? tag("Automatic", "tentative")),
-      cell(step.text),
-    ),
-  );
-  const version = origin?.velocity_model;
-  const model = origin ? `, velocity model ${version ? `version ${version}` : "by default"}` : "";
-  const link = make("a", { href: `${api_url}quakeml/` }, "Download as QuakeML");
-  return [
-    table([`When (${ZONE})`, "Who", "What"], rows),
-    make("p", { class: "hint" }, `Event ${id}${model}. `, link),
-  ];
+/**
+ * @param {import("./draft.js").Pick} pick
+ * @param {import("./types.js").StoredPick | undefined} fit
+ */
+function noteOn(pick, fit) {
+  if (!pick.is_enabled) return tag("Off");
+  if (fit?.disagrees) return tag("Disagrees", "warn");
+  return pick.is_automatic && tag("Auto", "tentative");
 }

@@ -1,83 +1,104 @@
 /** Which traces the two panels show. */
 
 import { fixed } from "../format.js";
-import { isVertical } from "../waveforms/bundle.js";
+import { isVertical, remarksOn } from "../waveforms/bundle.js";
+import { spectrogramOf } from "../waveforms/spectrogram.js";
 
 /**
  * @typedef {import("../waveforms/bundle.js").SiteTraces} SiteTraces
+ * @typedef {import("../waveforms/bundle.js").Component} Component
  * @typedef {import("../waveforms/panel.js").Lane} Lane
- * @typedef {import("./session.js").Session} Session
+ * @typedef {import("./bench.js").Bench} Bench
  */
-
-/** @type {Record<string, string>} */
-const REQUESTS = {
-  open: "waiting for full rate",
-  partial: "full rate partly arrived",
-  unavailable: "full rate unavailable",
-};
 
 /**
- * Nearest first, by the saved solution: lanes must not swap places under a dragged pick.
- * @param {Session} session
+ * Nearest first, by the saved solution: lanes must not swap places under a dragged pick. With no
+ * solution, in the order that they triggered.
+ * @param {import("./session.js").Session} session
  */
-export function sitesInOrder({ bundle, state }) {
-  const distance = (/** @type {SiteTraces} */ site) =>
-    (state.paths[site.code]?.distance_km ?? 0) + (site.components.length ? 0 : 1e6);
-  return bundle?.sites.toSorted((a, b) => distance(a) - distance(b)) ?? [];
+export function sitesInOrder({ bundle, state, zero }) {
+  const rank = (/** @type {SiteTraces} */ { code, components }) => {
+    const triggered = state.triggers.find(([site]) => site === code)?.[1] ?? zero + 1e4;
+    return (state.paths[code]?.distance_km ?? triggered - zero) + (components.length ? 0 : 1e6);
+  };
+  const ranked = bundle?.sites.map((site) => ({ site, rank: rank(site) })) ?? [];
+  return ranked.sort((a, b) => a.rank - b.rank).map(({ site }) => site);
 }
 
 /**
- * @param {Session} session
- * @param {string} chosen
+ * @param {Bench} bench
  * @returns {Lane[]}
  */
-export function everySite(session, chosen) {
-  return sitesInOrder(session).map((site) => {
-    const distance = session.state.paths[site.code]?.distance_km;
-    return {
-      ...laneOf(session, site, site.components.find(isVertical) ?? site.components[0]),
-      title: site.code.split(".")[1],
-      subtitle: distance === undefined ? "" : `${fixed(distance, 1)} km`,
-      isChosen: site.code === chosen,
-    };
+export function everySite(bench) {
+  return sitesInOrder(bench.session).map((site) => {
+    const distance = bench.session.state.paths[site.code]?.distance_km;
+    const component = chosenComponent(bench, site);
+    const lane = laneOf(bench, site, component);
+    if (component && !isVertical(component)) lane.remarks.unshift(component.label);
+    const subtitle = distance === undefined ? "" : `${fixed(distance, 1)} km`;
+    return { ...lane, subtitle, isChosen: site.code === bench.site };
   });
 }
 
 /**
- * @param {Session} session
- * @param {string} code
+ * @param {Bench} bench
  * @returns {Lane[]}
  */
-export function oneSite(session, code) {
-  const site = session.bundle?.sites.find((one) => one.code === code);
+export function oneSite(bench) {
+  const site = bench.session.bundle?.sites.find((one) => one.code === bench.site);
   if (!site) return [];
-  const components = site.components.length ? site.components : [undefined];
-  return components.map((component) => ({
-    ...laneOf(session, site, component),
-    title: code.split(".")[1],
-    subtitle: component?.stream.slice(-3) ?? "",
-    isChosen: false,
-  }));
+  const components = processed(bench, site, site.components);
+  const lanes = (components.length ? components : [undefined]).map((one) =>
+    laneOf(bench, site, one),
+  );
+  const heard = chosenComponent(bench, site);
+  if (heard?.traces.length && bench.display.isOn("spectrogram")) {
+    lanes.push({ ...laneOf(bench, site, heard), remarks: [], paint: spectrogramOf(heard.traces) });
+  }
+  return lanes;
 }
 
 /**
- * @param {Session} session
+ * @param {Bench} bench
  * @param {SiteTraces} site
- * @param {import("../waveforms/bundle.js").Component | undefined} component
+ * @param {Component[]} components
  */
-function laneOf(session, site, component) {
-  const isSharp = component && !site.is_decimated;
-  const remarks = [
-    !component && "no data",
-    site.is_decimated && "50 Hz",
-    !isSharp && REQUESTS[session.state.requests[site.code]],
-    !site.is_timed && "no GPS time",
-  ];
+function processed({ display, session }, site, components) {
+  return display.processed(components, session.state.paths[site.code]?.back_azimuth_deg);
+}
+
+/**
+ * The one that the toolbar names, or any that the site has. Only that one is filtered.
+ * @param {Bench} bench
+ * @param {SiteTraces} site
+ */
+function chosenComponent(bench, site) {
+  const vertical = site.components.find(isVertical);
+  const place = Number(bench.display.choice("component"));
+  const horizontals = site.components.filter((one) => !isVertical(one));
+  if ((place === 0 && vertical) || !horizontals.length)
+    return vertical && bench.display.filter.apply(vertical);
+  const both = processed(bench, site, horizontals);
+  return both.find((one) => (place === 2 ? "E2T" : "N1R").includes(one.label[2])) ?? both[0];
+}
+
+/**
+ * @param {Bench} bench
+ * @param {SiteTraces} site
+ * @param {Component | undefined} component
+ * @returns {Lane}
+ */
+function laneOf({ session, display, shifts }, site, component) {
+  const remarks = remarksOn(site, component, session.state.requests[site.code]);
+  if (component?.unit === "counts" && display.choice("unit") !== "counts")
+    remarks.unshift("no response, so counts");
   return {
     site: site.code,
-    stream: component?.stream ?? null,
-    traces: component?.traces ?? [],
-    remarks: /** @type {string[]} */ (remarks.filter(Boolean)),
-    isFaint: site.is_decimated,
+    title: site.code.split(".")[1],
+    subtitle: component?.label ?? "",
+    component,
+    shift: shifts.get(site.code) ?? 0,
+    remarks,
+    isChosen: false,
   };
 }

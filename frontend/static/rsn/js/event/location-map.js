@@ -53,6 +53,11 @@ export class LocationMap {
     L.marker(at, { icon, interactive: false, keyboard: false }).addTo(this.#layer);
   }
 
+  /** Have the next solution shown close up, as that of another event is. */
+  lookAgain() {
+    this.#cloud = null;
+  }
+
   /** Swap between the cloud close up, and all the sites. */
   toggleZoom() {
     if (!this.#cloud) return;

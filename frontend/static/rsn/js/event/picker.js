@@ -1,6 +1,6 @@
 /** Placing and changing picks, by pointer and by key. */
 
-import { buttonFor } from "../actions.js";
+import { action, buttonFor } from "../actions.js";
 import { keyOf } from "./draft.js";
 import { HANDLE_PX, hasHandles, PHASES } from "./pick-marks.js";
 
@@ -12,12 +12,12 @@ import { HANDLE_PX, hasHandles, PHASES } from "./pick-marks.js";
  */
 
 const REACH_PX = 6;
-const NARROWEST_S = 0.0001;
-const WIDEST_S = 60;
+/** @param {number} seconds */
+const asBracket = (seconds) => Math.min(Math.max(seconds, 0.0001), 60);
 
 export class Picker {
   /** @type {Phase | null} */
-  tool = null;
+  #tool = null;
 
   /**
    * @param {import("./bench.js").Bench} bench
@@ -32,22 +32,63 @@ export class Picker {
     return this.bench.session.draft;
   }
 
-  /** @param {Phase | null} phase Arm clicks to pick this, or disarm them if they already do */
-  toggleTool(phase) {
-    this.tool = this.tool === phase ? null : phase;
-    for (const one of PHASES) {
-      buttonFor(`tool-${one}`)?.setAttribute("aria-pressed", String(one === this.tool));
-    }
+  get actions() {
+    /** @param {(pick: Pick) => Partial<Pick>} changes */
+    const edit = (changes) => () => {
+      const pick = this.#draft.find(this.bench.chosenPick);
+      if (pick) this.#change(pick, changes(pick));
+    };
+    const step = () => this.bench.enlarged.lanes[0]?.component?.traces[0]?.step ?? 0;
+    /** @param {number} factor */
+    const stretch = (factor) =>
+      edit((pick) => ({
+        lower_s: asBracket(pick.lower_s * factor),
+        upper_s: asBracket(pick.upper_s * factor),
+      }));
+    /** @param {string} way */
+    const polarity = (way) => edit((pick) => ({ polarity: pick.polarity === way ? "" : way }));
+    return [
+      action("pick-P", ["p"], "Pick P at the pointer, or mid-view", () => this.#placeByKey("P")),
+      action("pick-S", ["s"], "Pick S", () => this.#placeByKey("S")),
+      action("tool-P", [], "", () => this.#toggleTool("P")),
+      action("tool-S", [], "", () => this.#toggleTool("S")),
+      action("no-tool", ["Escape"], "Stop picking by click", () => this.#toggleTool(null)),
+      action(
+        "nudge-earlier",
+        [","],
+        "A sample earlier",
+        edit(({ time }) => ({ time: time - step() })),
+      ),
+      action(
+        "nudge-later",
+        ["."],
+        "A sample later",
+        edit(({ time }) => ({ time: time + step() })),
+      ),
+      action("narrow", ["<"], "Narrow the brackets (or drag one)", stretch(1 / 1.4)),
+      action("widen", [">"], "Widen them", stretch(1.4)),
+      action("up", ["u"], "First motion up", polarity("positive")),
+      action("down", ["d"], "First motion down", polarity("negative")),
+      action(
+        "switch",
+        ["x"],
+        "Switch the pick off, or on",
+        edit((pick) => ({ is_enabled: !pick.is_enabled })),
+      ),
+      action("delete", ["Delete", "Backspace"], "Delete the pick", () => this.#remove()),
+      action("undo", ["Ctrl+z"], "Undo", () => this.#draft.undo()),
+      action("redo", ["Ctrl+Shift+z", "Ctrl+y"], "Redo", () => this.#draft.redo()),
+    ];
   }
 
   /** @param {Point | null} point */
   hover(point) {
-    this.bench.point(point);
+    this.bench.pointer.move(point, this.bench.session.zero);
   }
 
   /** @param {Point} point */
   click(point) {
-    if (this.tool && !point.isOnLabel) return this.#place(this.tool, point.lane, point.time);
+    if (this.#tool && !point.isOnLabel) return this.#place(this.#tool, point.lane, point.time);
     const pick = this.#picksAt(point).find((one) => this.#isNear(point, one.time));
     this.bench.choose(point.lane.site, pick ? keyOf(pick) : null);
   }
@@ -64,31 +105,35 @@ export class Picker {
       const sign = side === "lower_s" ? -1 : 1;
       if (isOnHandles && this.#isNear(point, pick.time + sign * pick[side])) {
         return this.#gripping(pick, "col-resize", (time) => ({
-          [side]: Math.min(Math.max(sign * (time - pick.time), NARROWEST_S), WIDEST_S),
+          [side]: asBracket(sign * (time - pick.time)),
         }));
       }
       if (this.#isNear(point, pick.time)) {
-        return this.#gripping(pick, "ew-resize", (time) => ({ time, stream: point.lane.stream }));
+        const stream = point.lane.component?.stream ?? pick.stream;
+        return this.#gripping(pick, "ew-resize", (time) => ({ time: this.#inData(time), stream }));
       }
     }
     return null;
   }
 
+  /** @param {Phase | null} phase Arm clicks to pick this, or disarm them if they already do */
+  #toggleTool(phase) {
+    this.#tool = this.#tool === phase ? null : phase;
+    for (const one of PHASES) {
+      buttonFor(`tool-${one}`)?.setAttribute("aria-pressed", String(one === this.#tool));
+    }
+  }
+
   /** @param {Phase} phase At the pointer, or without one in the middle of the chosen site */
-  placeByKey(phase) {
+  #placeByKey(phase) {
     const { pointer, enlarged, viewport } = this.bench;
-    const lane = pointer?.lane ?? enlarged.lanes.at(phase === "P" ? 0 : -1);
-    if (lane) this.#place(phase, lane, pointer?.time ?? (viewport.start + viewport.end) / 2);
+    const { point } = pointer;
+    const lane = point?.lane ?? enlarged.lanes[phase === "S" ? 1 : 0] ?? enlarged.lanes[0];
+    if (lane)
+      this.#place(phase, lane, point?.time ?? (viewport.start + viewport.end) / 2 + lane.shift);
   }
 
-  /** @param {number} samples */
-  nudge(samples) {
-    const pick = this.#draft.find(this.bench.chosenPick);
-    const step = this.bench.enlarged.lanes[0]?.traces[0]?.step;
-    if (pick && step) this.#change(pick, { time: pick.time + samples * step });
-  }
-
-  remove() {
+  #remove() {
     const pick = this.#draft.find(this.bench.chosenPick);
     if (pick) this.#draft.remove(pick);
   }
@@ -98,20 +143,36 @@ export class Picker {
    * @param {import("../waveforms/panel.js").Lane} lane
    * @param {number} time
    */
-  #place(phase, { site, stream }, time) {
-    if (!stream) return;
+  #place(phase, { site, component }, time) {
+    if (!component || time !== this.#inData(time)) return;
     const bracket = this.bench.session.state.default_bracket_s[phase];
-    const pick = { site, phase, stream, time, lower_s: bracket, upper_s: bracket, polarity: "" };
-    this.#draft.put({ ...pick, is_enabled: true, is_automatic: false });
+    const pick = {
+      site,
+      phase,
+      stream: component.stream,
+      time,
+      lower_s: bracket,
+      upper_s: bracket,
+    };
+    this.#draft.put({ ...pick, polarity: "", is_enabled: true, is_automatic: false });
     this.bench.choose(site, keyOf(pick));
+  }
+
+  /** @param {number} time */
+  #inData(time) {
+    const [start, end] = this.bench.enlarged.known;
+    return Math.min(Math.max(time, start), end);
   }
 
   /**
    * @param {Pick} pick
    * @param {Partial<Pick>} changes
+   * @param {unknown} gesture
    */
-  #change(pick, changes) {
-    this.#draft.put({ ...pick, ...changes, is_automatic: false });
+  #change(pick, changes, gesture = null) {
+    // Switching a pick off does not make its time an analyst's.
+    const is_automatic = pick.is_automatic && "is_enabled" in changes;
+    this.#draft.put({ ...pick, ...changes, is_automatic }, gesture);
   }
 
   /**
@@ -121,11 +182,13 @@ export class Picker {
    * @returns {Grip}
    */
   #gripping(pick, cursor, changesAt) {
+    const { session } = this.bench;
     const move = (/** @type {number} */ time) => {
+      if (session !== this.bench.session) return; // A key has opened another event in mid-drag.
       if (this.bench.chosenPick !== keyOf(pick)) this.bench.choose(pick.site, keyOf(pick));
-      this.#change(pick, changesAt(time));
+      this.#change(pick, changesAt(time), move);
     };
-    return { cursor, move, drop: () => {} };
+    return { cursor, move };
   }
 
   /** @param {Point} point The picks of its lane, nearest first */

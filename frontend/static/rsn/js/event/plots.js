@@ -2,6 +2,7 @@
 
 import { axis, chart } from "../charts.js";
 import { make } from "../dom.js";
+import { fixed } from "../format.js";
 import { imageOf } from "../map/probability.js";
 import { themed } from "../theme.js";
 import { PHASES } from "./pick-marks.js";
@@ -14,6 +15,7 @@ const frame = (label) => make("div", { class: "chart", role: "img", "aria-label"
 const east = frame("Probability in a section from west to east");
 const north = frame("Probability in a section from south to north");
 const residuals = frame("Residuals against distance");
+const wadati = frame("S minus P against the time of P");
 const sections = make("div", { class: "pair" }, east, north);
 
 /** @param {import("./bench.js").Bench} bench */
@@ -27,8 +29,8 @@ export function depthSections({ session }) {
 
 /** @param {import("./bench.js").Bench} bench */
 export function residualPlot({ session }) {
-  const { picks } = session.solution;
-  if (!picks.length) return [make("p", { class: "hint" }, "There is no location yet.")];
+  const { picks, origin } = session.solution;
+  if (!origin) return [make("p", { class: "hint" }, "There is no location yet.")];
   const traces = PHASES.map((phase) => {
     const own = picks.filter((pick) => pick.phase === phase);
     const colour = themed(phase.toLowerCase());
@@ -61,6 +63,60 @@ export function residualPlot({ session }) {
     yaxis: axis("Picked − predicted (s)"),
   });
   return [residuals];
+}
+
+/** @param {import("./bench.js").Bench} bench */
+export function wadatiPlot({ session }) {
+  const line = session.solution.wadati;
+  if (!line)
+    return [
+      make("p", { class: "hint" }, "It needs a location, and P and S at two sites with GPS time."),
+    ];
+  const { pairs, vp_over_vs: ratio, lag_at_zero_s: lag } = line;
+  const last = 1.15 * Math.max(...pairs.map((pair) => pair.p_s));
+  const fit = {
+    x: [0, last],
+    y: [lag, lag + (ratio - 1) * last],
+    mode: "lines",
+    hoverinfo: "skip",
+  };
+  const points = {
+    mode: "markers+text",
+    x: pairs.map((pair) => pair.p_s),
+    y: pairs.map((pair) => pair.lag_s),
+    hovertext: pairs.map((pair) => pair.site),
+    text: pairs.map((pair) => (pair.suspect ? `${pair.site} ${pair.suspect}?` : "")),
+    textposition: "middle right",
+    marker: {
+      size: pairs.map((pair) => (pair.suspect ? 11 : 7)),
+      color: pairs.map((pair) => themed(pair.suspect ? "bad" : "accent")),
+      symbol: pairs.map((pair) => (pair.suspect ? "x" : "circle")),
+    },
+    error_y: {
+      array: pairs.map((pair) => pair.error_s),
+      color: themed("edge"),
+      thickness: 1,
+      width: 0,
+    },
+  };
+  chart(wadati, [{ ...fit, line: { color: themed("edge"), width: 1 } }, points], {
+    xaxis: axis("P after the origin (s)", { rangemode: "tozero" }),
+    yaxis: axis("S − P (s)", { rangemode: "tozero" }),
+  });
+  const suspects = pairs
+    .filter((pair) => pair.suspect)
+    .map((pair) => `${pair.site} ${pair.suspect}`);
+  const finding = suspects.length
+    ? `Off the line, so check: ${suspects.join(", ")}.`
+    : "A wrong pick would stand off it.";
+  return [
+    make(
+      "p",
+      { class: "hint", id: "wadati" },
+      `The line gives Vp/Vs ${fixed(ratio, 2)}. ${finding}`,
+    ),
+    wadati,
+  ];
 }
 
 /**

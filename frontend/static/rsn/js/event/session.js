@@ -4,35 +4,40 @@
  */
 
 import { secondsAt } from "../format.js";
-import { getJson, messageOf, postJson } from "../http.js";
+import { getJson, postJson, ServerError } from "../http.js";
 import { fetchBundle } from "../waveforms/bundle.js";
 import { Draft } from "./draft.js";
+import { keepDraft, keptDraft } from "./kept-drafts.js";
 
 export class Session extends EventTarget {
   /** @type {import("../waveforms/bundle.js").Bundle | null} */
   bundle = null;
   /** @type {import("./types.js").Solution | null} */
   trial = null;
-  /** Why the picks have no solution, or could not be saved. */
-  fault = "";
-  /** Whether the solution on show is of other picks than those on the traces. */
-  isStale = false;
+  /** @type {ServerError | null} Why the solution on show is of other picks than the traces'. */
+  trialFault = null;
+  /** Whether unsaved picks would outlive a reload. */
+  isKept = true;
   #isTrying = false;
-  #tracesVersion = "";
+  #tracesWanted = "";
+  #refreshes = 0;
+  #hasKept = false;
 
   /** @param {import("./types.js").EventState} state */
   constructor(state) {
     super();
+    const kept = keptDraft(state.id);
     this.state = state;
-    this.zero = Math.floor(secondsAt(state.time));
-    this.draft = new Draft(this.zero);
-    this.draft.restart(state);
+    this.zero = kept?.zero ?? Math.floor(secondsAt(state.time));
+    this.draft = new Draft(this.zero, state);
     /** The count of reviews that the draft started from. */
-    this.basis = state.review_count;
-    this.draft.addEventListener("change", () => {
-      this.#announce("picks");
-      this.#tryPicks();
-    });
+    this.basis = kept?.basis ?? state.review_count;
+    this.draft.addEventListener("change", () => this.#picksChanged());
+    if (kept) {
+      Object.assign(this.draft, { version: kept.version, saved: kept.saved });
+      this.#hasKept = true;
+      this.#catchUp();
+    }
   }
 
   /** @returns {import("./types.js").Solution} */
@@ -41,55 +46,92 @@ export class Session extends EventTarget {
   }
 
   /**
-   * When the solution has this phase reach the site.
+   * When a solution has this phase reach the site.
    * @param {string} site
    * @param {import("./types.js").Phase} phase
    */
-  predicted(site, phase) {
-    const { origin, paths } = this.solution;
+  predicted(site, phase, { origin, paths } = this.solution) {
     return origin && paths[site] ? secondsAt(origin.time, this.zero) + paths[site][phase] : null;
   }
 
   /** Take in what the server has now. Unsaved picks stay as they are. */
   async refresh() {
-    const before = this.state;
-    const state = await getJson(`${before.url}state`);
-    if (this.state !== before) return; // A save has brought something newer.
-    if (JSON.stringify(state) !== JSON.stringify(before)) {
-      this.state = state;
-      if (this.draft.isChanged) this.#announce("solution");
-      else this.discard();
-    }
-    await this.loadTraces();
+    const turn = ++this.#refreshes;
+    const state = await getJson(`${this.state.url}state`);
+    if (turn !== this.#refreshes) return; // A later answer says more.
+    const isNew = JSON.stringify(state) !== JSON.stringify(this.state);
+    this.state = state;
+    if (isNew || (this.trialFault && this.trialFault.status !== 400)) this.#catchUp();
   }
 
-  async loadTraces() {
-    const version = this.state.data_version;
-    if (version === this.#tracesVersion) return;
-    const bundle = await fetchBundle(`${this.state.url}traces`, this.zero);
-    [this.bundle, this.#tracesVersion] = [bundle, version];
+  /** @param {string} unit */
+  async loadTraces(unit) {
+    const wanted = `${unit} ${this.state.data_version}`;
+    if (wanted === this.#tracesWanted) return;
+    this.#tracesWanted = wanted;
+    try {
+      const bundle = await fetchBundle(`${this.state.url}traces?unit=${unit}`, this.zero);
+      if (wanted !== this.#tracesWanted) return;
+      this.bundle = bundle;
+    } catch (error) {
+      this.#tracesWanted = "";
+      throw error;
+    }
     this.#announce("traces");
   }
 
-  discard() {
+  /**
+   * Go on from the event as the server has it now.
+   * @param {import("./draft.js").Version} [version] With these picks, if not the server's
+   */
+  rebase(version) {
     this.basis = this.state.review_count;
-    this.draft.restart(this.state);
+    this.draft.rebase(this.state, version);
   }
 
-  /** @returns {Promise<boolean>} Whether it was saved */
-  async save() {
-    const sent = this.draft.version;
-    try {
-      const body = { ...this.draft.body(), review_count: this.basis };
-      this.basis = (await postJson(`${this.state.api_url}origins/`, body)).review_count;
-      this.state = await getJson(`${this.state.url}state`);
-    } catch (error) {
-      this.fault = messageOf(error);
-      this.#announce("solution");
-      return false;
+  /**
+   * Make a change to the event, unless someone else has made one that this page has not shown.
+   * @param {string} route
+   * @param {object} body
+   */
+  async change(route, body) {
+    this.#refreshes++;
+    const reply = await postJson(`${this.state.api_url}${route}/`, {
+      ...body,
+      review_count: this.basis,
+    });
+    if (reply.id === this.state.id) this.basis = reply.review_count;
+    this.#keep();
+    return reply;
+  }
+
+  #catchUp() {
+    const { draft, state } = this;
+    // A save whose answer was lost has still been made: the server then holds these very picks.
+    const { fixedDepth } = draft.versionOf(state);
+    const isSaved =
+      fixedDepth === draft.version.fixedDepth &&
+      !draft.differences(draft.version, draft.versionOf(state)).length;
+    if (!draft.isChanged || isSaved) this.rebase();
+    else this.#picksChanged();
+  }
+
+  #picksChanged() {
+    this.#keep();
+    this.#announce("picks");
+    this.#tryPicks();
+  }
+
+  #keep() {
+    const { zero, version, saved, isChanged } = this.draft;
+    // Another tab may hold changes to this event, which are not this one's to forget.
+    if (isChanged || this.#hasKept) {
+      this.isKept = keepDraft(
+        this.state.id,
+        isChanged ? { zero, version, saved, basis: this.basis } : null,
+      );
     }
-    if (this.draft.version === sent) this.discard();
-    return true;
+    this.#hasKept = isChanged;
   }
 
   /** One request at a time, always of the latest picks, so that a drag builds up no queue. */
@@ -107,11 +149,13 @@ export class Session extends EventTarget {
 
   async #tryOnce() {
     try {
-      const body = this.draft.body();
-      this.trial = this.draft.isChanged ? await postJson(`${this.state.url}trial`, body) : null;
-      [this.fault, this.isStale] = ["", false];
+      const url = `${this.state.url}trial`;
+      const reply = this.draft.isChanged ? await postJson(url, this.draft.body()) : null;
+      this.trialFault = reply?.refusal ? new ServerError(reply.refusal, 400) : null;
+      if (!this.trialFault) this.trial = reply;
     } catch (error) {
-      [this.fault, this.isStale] = [messageOf(error), true];
+      if (!(error instanceof ServerError)) throw error;
+      this.trialFault = error;
     }
   }
 

@@ -30,7 +30,11 @@ export function showSummary(session) {
     origin && facts(origin),
   );
   fill(byId("notices"), ...notices(session));
-  byId("summary").parentElement?.classList.toggle("is-stale", session.isStale);
+  byId("summary").parentElement?.classList.toggle("is-stale", Boolean(session.trialFault));
+  document.title = document.title.replace(
+    /^[^·]*/,
+    `Event ${moment(Math.floor(secondsAt(session.state.time)))} `,
+  );
 }
 
 /** @param {Session} session */
@@ -49,11 +53,12 @@ function size({ solution, state, trial }) {
 
 /** @param {Session} session */
 function tags({ solution, state, draft }) {
-  const { magnitude, origin } = solution;
+  const { magnitude } = solution;
   const standing = {
-    unreviewed: tag(origin ? "Automatic" : "Possible event", "tentative"),
+    unreviewed: tag(state.origin ? "Automatic" : "Possible event", "tentative"),
     confirmed: tag("Confirmed", "good"),
     rejected: tag("Rejected", "bad"),
+    merged: tag("Merged", "bad"),
     withdrawn: tag("Withdrawn", "bad"),
   }[state.state];
   return [
@@ -88,16 +93,41 @@ function facts(origin) {
 }
 
 /** @param {Session} session */
-function notices({ solution, state, fault, isStale }) {
+function notices({ solution, state, trialFault, draft, basis }) {
   const { origin, magnitude } = solution;
-  const isProvisional = typeof magnitude?.value === "number" && !magnitude.is_final;
+  const isSized = typeof magnitude?.value === "number";
   const failed = "Working this event out keeps failing, so it may be out of date.";
+  const overtaken =
+    "Someone else has changed this event. When you save, you can compare and choose.";
+  const other =
+    state.merged_into &&
+    make("a", { href: `../${state.merged_into}/` }, "It was merged into another event.");
+  /** @type {[import("../dom.js").Child, string][]} */
   const list = [
-    [fault, "bad"],
+    [trialFault?.status === 400 && trialFault.message, "warn"],
+    [
+      trialFault &&
+        trialFault.status !== 400 &&
+        "The solution has not followed your last change yet.",
+      "bad",
+    ],
+    [draft.isChanged && basis !== state.review_count && overtaken, "warn"],
+    [other, ""],
     [state.has_failed && `${failed} An administrator can see why, and retry.`, "bad"],
-    [!origin && (state.remark || "It is being worked out. This page will follow."), "warn"],
-    ...((!isStale && origin?.warnings) || []).map(({ message }) => [message, "warn"]),
-    [isProvisional && "The magnitude is from 50 Hz data, until full-rate data comes.", ""],
+    [
+      !origin && !trialFault && (state.remark || "It is being worked out. This page will follow."),
+      "warn",
+    ],
+    ...((!trialFault && origin?.warnings) || []).map(
+      ({ message }) => /** @type {[string, string]} */ ([message, "warn"]),
+    ),
+    [origin && !isSized && "No site could give a magnitude. The Magnitude tab says why.", ""],
+    [
+      isSized &&
+        !magnitude?.is_final &&
+        "The magnitude is from 50 Hz data, until full-rate data comes.",
+      "",
+    ],
   ];
   return list.map(([text, tone]) => text && make("p", { class: `notice ${tone}` }, text));
 }

@@ -20,6 +20,8 @@
  * @property {number} distance_km
  *
  * @typedef {object} Origin
+ * @property {number | null} number
+ * @property {boolean} is_automatic
  * @property {string} time
  * @property {number} latitude
  * @property {number} longitude
@@ -43,6 +45,11 @@
  * @typedef {{P: number, S: number, distance_km: number, back_azimuth_deg: number}} Path Travel times in seconds
  * @typedef {import("../map/probability.js").Picture} Picture
  *
+ * @typedef {object} Wadati
+ * @property {number} vp_over_vs
+ * @property {number} lag_at_zero_s
+ * @property {{site: string, p_s: number, lag_s: number, error_s: number, suspect: Phase | null}[]} pairs
+ *
  * @typedef {object} Solution What a set of picks comes to, whether saved or on trial
  * @property {Origin | null} origin
  * @property {Magnitude | null} magnitude
@@ -50,6 +57,7 @@
  * @property {SiteMagnitude[]} site_magnitudes
  * @property {{map: Picture, east: Picture, north: Picture} | null} pictures
  * @property {Record<string, Path>} paths
+ * @property {Wadati | null} wadati
  *
  * @typedef {object} Standing
  * @property {string} id
@@ -60,7 +68,12 @@
  * @property {number} review_count
  * @property {GroundMotion[]} ground_motion
  * @property {Record<string, string>} requests
- * @property {{at: string, author: string | null, text: string}[]} history
+ * @property {{at: string, author: string | null, text: string, is_comment: boolean}[]} history
+ * @property {Origin[]} origins
+ * @property {string | null} merged_into
+ * @property {Record<import("./navigator.js").Step, string | null> & {others_in_queue: number}} steps
+ * @property {{id: string, time: string, origin: Origin | null, magnitude: Magnitude | null}[]} nearby
+ * @property {[string, number][]} triggers Site, and seconds since 1970
  * @property {Record<Phase, number>} default_bracket_s
  * @property {boolean} is_working
  * @property {boolean} has_failed

@@ -48,6 +48,9 @@ function drawGraticule(map, layer) {
    */
   const line = (from, to, degrees) => {
     L.polyline([from, to], { className: "graticule", weight: 1, interactive: false }).addTo(layer);
+    // Near the corners a label would run into the controls, the scale or another label.
+    const [{ x, y }, size] = [map.latLngToContainerPoint(from), map.getSize()];
+    if (from[0] === to[0] ? y < 95 || y > size.y - 22 : x > size.x - 150) return;
     const html = make("span", {}, `${fixed(degrees, decimals)}°`);
     const icon = L.divIcon({ className: "graticule-label", html, iconAnchor: [-3, 15] });
     L.marker(from, { icon, interactive: false, keyboard: false }).addTo(layer);

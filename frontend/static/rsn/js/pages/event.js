@@ -1,137 +1,159 @@
-/** An event's page: its parts, and the keys and buttons that work them. */
+/** The picking workbench: its parts, and the keys and buttons that work them. */
 
-import { bindActions, buttonFor } from "../actions.js";
+import { action, bindActions } from "../actions.js";
 import { addressed, keepInAddress, restoreStretch, stretchOf } from "../address.js";
-import { byId, embedded } from "../dom.js";
+import { byId, embedded, fill, inputById, selectById } from "../dom.js";
 import { Bench } from "../event/bench.js";
+import { faultNotice, showEditing, showSteps } from "../event/controls.js";
 import { Details } from "../event/details.js";
 import { LocationMap } from "../event/location-map.js";
+import { Navigator } from "../event/navigator.js";
 import { Picker } from "../event/picker.js";
+import { Reviewer } from "../event/reviewer.js";
 import { Session } from "../event/session.js";
 import { showSummary } from "../event/summary.js";
-import { messageOf } from "../http.js";
+import { ServerError } from "../http.js";
 import { toggleColourBlind } from "../map/probability.js";
 import { onThemeChange } from "../theme.js";
 import { attachGestures } from "../waveforms/gestures.js";
+import { lookingActions } from "../waveforms/looking.js";
 
-const REFRESH_MS = 3000;
+const REFRESH_MS = 2500;
 
 const start = embedded("start");
-const session = new Session(start.state);
-const bench = new Bench(session);
+const asked = addressed();
+const bench = new Bench(new Session(start.state));
+const { viewport, display } = bench;
 const picker = new Picker(bench, start.may_analyse);
-const details = new Details(bench);
+const reviewer = new Reviewer(bench, (id) => events.open(id));
+const details = new Details(bench, start.may_analyse ? reviewer : null, asked.get("tab"));
 const map = new LocationMap(start.sites, (site) => bench.choose(site));
-const { viewport } = bench;
-const depthField = /** @type {HTMLInputElement | null} */ (document.getElementById("fixed-depth"));
-let isSaving = false;
+const events = new Navigator(bench, { mayLeave, atEnd, failed: showFault });
+let shown = bench.session;
+
+/** A decision that has just failed must be seen before the next event covers it. */
+async function mayLeave() {
+  const succeeded = await reviewer.done;
+  reviewer.done = Promise.resolve(true);
+  return succeeded;
+}
+
+/** @param {string} step */
+function atEnd(step) {
+  const isDone = step.startsWith("queue") && bench.session.state.state !== "unreviewed";
+  if (isDone && start.may_analyse) location.assign("../../review/");
+  else reviewer.tell("There is no other event that way.");
+}
+
+/** @param {unknown} error */
+function showFault(error) {
+  if (!(error instanceof ServerError)) throw error;
+  const { draft, isKept } = bench.session;
+  byId("trace-state").textContent =
+    `The waveforms could not be loaded. ${error.message} Trying again…`;
+  fill(byId("link-fault"), faultNotice(error, draft.isChanged && isKept));
+}
+
+function showControls() {
+  showSteps(bench);
+  if (start.may_analyse) showEditing(bench, reviewer);
+}
 
 function showSolution() {
+  const { session } = bench;
+  if (session !== shown) {
+    reviewer.tell(shown.draft.isChanged ? "The last event's unsaved picks are kept." : "");
+    map.lookAgain();
+    shown = session;
+  }
   showSummary(session);
   map.show(session.solution);
   details.show();
-  showButtons();
+  showControls();
 }
 
-function showTraces() {
-  const site = addressed().get("site");
-  if (site && session.bundle?.sites.some(({ code }) => code === site)) bench.choose(site);
-  restoreStretch(viewport, session.zero);
+function remember() {
+  keepInAddress(() => ({
+    site: bench.site,
+    ...stretchOf(viewport, bench.session.zero),
+    ...display.query,
+    tab: details.tab === "picks" ? "" : details.tab,
+  }));
+}
+
+function restoreView() {
+  const site = asked.get("site");
+  if (site && bench.session.bundle?.sites.some(({ code }) => code === site)) bench.choose(site);
+  restoreStretch(viewport, bench.session.zero, asked);
   byId("trace-state").hidden = true;
-  const remember = () =>
-    keepInAddress(() => ({ site: bench.site, ...stretchOf(viewport, session.zero) }));
-  viewport.addEventListener("change", remember);
+  for (const source of [viewport, display, details]) source.addEventListener("change", remember);
   bench.addEventListener("choice", remember);
 }
 
-function showButtons() {
-  const { draft, state } = session;
-  const [save, discard, remove] = ["save", "discard", "delete"].map(buttonFor);
-  if (!save || !discard || !remove) return;
-  const isSettled = state.state === "confirmed" && !draft.isChanged;
-  save.textContent = draft.isChanged || isSettled ? "Save" : "Confirm";
-  save.disabled = isSaving || isSettled || !draft.picks.length;
-  discard.disabled = !draft.isChanged;
-  remove.disabled = !draft.find(bench.chosenPick);
-  if (document.activeElement !== depthField && depthField)
-    depthField.value = String(draft.version.fixedDepth ?? "");
-  if (draft.isChanged && !isSaving) byId("save-state").textContent = "";
-}
-
-async function save() {
-  if (buttonFor("save")?.disabled) return;
-  isSaving = true;
-  byId("save-state").textContent = "Saving…";
-  showButtons();
-  const isSaved = await session.save();
-  isSaving = false;
-  showButtons();
-  byId("save-state").textContent = isSaved ? "Saved." : "Not saved.";
-}
-
-/** @param {() => Promise<void>} load */
-async function keepCurrent(load) {
+async function keepCurrent(isFirst = false) {
+  const { session } = bench;
   try {
-    if (!isSaving && (!document.hidden || !session.bundle)) await load();
-    byId("offline").hidden = true;
+    if (!isFirst && !document.hidden) await reviewer.done.then(() => session.refresh());
+    await session.loadTraces(display.choice("unit"));
+    fill(byId("link-fault"));
+    events.prepare();
   } catch (error) {
-    const message = messageOf(error);
-    byId("trace-state").textContent = `The waveforms could not be loaded. ${message} Trying again…`;
-    byId("offline").textContent = `${message} This page may be out of date.`;
-    byId("offline").hidden = false;
+    showFault(error);
   }
-  setTimeout(() => keepCurrent(() => session.refresh()), REFRESH_MS);
+  setTimeout(keepCurrent, REFRESH_MS);
 }
 
-/**
- * @param {string} name
- * @param {string[]} keys
- * @param {string} help
- * @param {() => unknown} run
- */
-const action = (name, keys, help, run) => ({ name, keys, help, run });
 const looking = [
-  action("zoom-in", ["+", "="], "Zoom in", () => viewport.zoom(1.6, bench.pointer?.time)),
-  action("zoom-out", ["-"], "Zoom out", () => viewport.zoom(1 / 1.6, bench.pointer?.time)),
+  ...lookingActions(viewport, bench.pointer),
   action("fit", ["f"], "Show every arrival", () => bench.fit()),
-  action("earlier", ["ArrowLeft"], "Earlier", () => viewport.pan(-viewport.length / 8)),
-  action("later", ["ArrowRight"], "Later", () => viewport.pan(viewport.length / 8)),
   action("nearer", ["ArrowUp"], "The site before", () => bench.chooseNext(-1)),
   action("further", ["ArrowDown"], "The next site", () => bench.chooseNext(1)),
+  action("previous-pick", ["["], "The pick before", () => bench.chooseNextPick(-1)),
+  action("next-pick", ["]"], "The next pick", () => bench.chooseNextPick(1)),
+];
+const showing = [
+  action("next-filter", ["i"], "The next filter", () => display.filter.nextPreset()),
+  action("next-unit", ["v"], "Counts, velocity or displacement", () => display.next("unit")),
+  action("next-alignment", ["a"], "Align on origin, P or S", () => display.next("align")),
+  action("next-component", ["z"], "The list's component", () => display.next("component")),
+  action("common", ["o"], "One scale for all sites", () => display.toggle("common")),
+  action("rotate", ["t"], "Radial and transverse", () => display.toggle("rotate")),
+  action("spectrogram", ["g"], "Spectrogram", () => display.toggle("spectrogram")),
+  action("map-zoom", ["m"], "The map close up, or with all sites", () => map.toggleZoom()),
   action("ramp", [], "", () => {
     toggleColourBlind();
     showSolution();
   }),
-  action("map-zoom", ["m"], "The map close up, or with all sites", () => map.toggleZoom()),
 ];
-const editing = [
-  action("pick-P", ["p"], "Pick P", () => picker.placeByKey("P")),
-  action("pick-S", ["s"], "Pick S", () => picker.placeByKey("S")),
-  action("tool-P", [], "", () => picker.toggleTool("P")),
-  action("tool-S", [], "", () => picker.toggleTool("S")),
-  action("no-tool", ["Escape"], "Stop picking by click", () => picker.toggleTool(null)),
-  action("nudge-earlier", [","], "A sample earlier", () => picker.nudge(-1)),
-  action("nudge-later", ["."], "A sample later", () => picker.nudge(1)),
-  action("delete", ["Delete", "Backspace"], "Delete the pick", () => picker.remove()),
-  action("save", ["Ctrl+s"], "Save", save),
-  action("discard", [], "", () => session.discard()),
-];
+bindActions({
+  Review: [...(start.may_analyse ? reviewer.actions : []), ...events.actions],
+  Pick: start.may_analyse ? picker.actions : [],
+  Look: looking,
+  Show: showing,
+});
 
-bindActions(start.may_analyse ? [...looking, ...editing] : looking);
 for (const panel of bench.panels) attachGestures(panel, picker);
-session.addEventListener("solution", showSolution);
-session.addEventListener("picks", showButtons);
-session.addEventListener("traces", showTraces, { once: true });
+bench.addEventListener("solution", showSolution);
+bench.addEventListener("picks", showControls);
 bench.addEventListener("choice", () => {
   details.show();
-  showButtons();
+  showControls();
 });
-depthField?.addEventListener("input", () => {
-  session.draft.fixDepth(depthField.value ? depthField.valueAsNumber : null);
+reviewer.addEventListener("status", showControls);
+display.addEventListener("change", () =>
+  bench.session.loadTraces(display.choice("unit")).catch(showFault),
+);
+if (start.may_analyse) {
+  const [depth, type] = [inputById("fixed-depth"), selectById("type")];
+  depth.addEventListener("input", () =>
+    bench.session.draft.fixDepth(depth.value ? depth.valueAsNumber : null),
+  );
+  type.addEventListener("change", () => reviewer.setType(type.value));
+}
+addEventListener("beforeunload", (event) => {
+  if (bench.session.draft.isChanged && !bench.session.isKept) event.preventDefault();
 });
 onThemeChange(showSolution);
-addEventListener("beforeunload", (event) => {
-  if (session.draft.isChanged) event.preventDefault();
-});
-showSolution();
-keepCurrent(() => session.loadTraces());
+bench.open(bench.session);
+bench.session.addEventListener("traces", restoreView, { once: true });
+keepCurrent(true);

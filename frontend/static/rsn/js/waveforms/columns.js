@@ -4,8 +4,6 @@
  * @typedef {object} Columns
  * @property {Float32Array} low Infinity where there is no data
  * @property {Float32Array} high
- * @property {number} middle The level to draw about
- * @property {number} reach The furthest that any value is from that
  */
 
 /**
@@ -18,17 +16,48 @@
 export function toColumns(traces, start, length, count) {
   const low = new Float32Array(count).fill(Infinity);
   const high = new Float32Array(count).fill(-Infinity);
-  for (const trace of traces) addTrace(low, high, trace, start, length / count);
+  for (const trace of traces) {
+    (trace.is_envelope ? addEnvelope : addTrace)(low, high, trace, start, length / count);
+  }
+  return { low, high };
+}
+
+/**
+ * The level to draw about, and the furthest that any value is from it.
+ * @param {Columns[]} layers
+ */
+export function levelsOf(layers) {
   let [sum, filled, least, most] = [0, 0, Infinity, -Infinity];
-  for (let column = 0; column < count; column++) {
-    if (low[column] === Infinity) continue;
-    sum += low[column] + high[column];
-    filled += 2;
-    if (low[column] < least) least = low[column];
-    if (high[column] > most) most = high[column];
+  for (const { low, high } of layers) {
+    for (let column = 0; column < low.length; column++) {
+      if (low[column] === Infinity) continue;
+      sum += low[column] + high[column];
+      filled += 2;
+      if (low[column] < least) least = low[column];
+      if (high[column] > most) most = high[column];
+    }
   }
   const middle = filled ? sum / filled : 0;
-  return { low, high, middle, reach: filled ? Math.max(most - middle, middle - least) : 0 };
+  return { middle, reach: filled ? Math.max(most - middle, middle - least) : 0 };
+}
+
+/**
+ * @param {Float32Array} low
+ * @param {Float32Array} high
+ * @param {import("./bundle.js").Trace} trace
+ * @param {number} start
+ * @param {number} width Of a column, in seconds
+ */
+function addEnvelope(low, high, { samples, step, start: begins }, start, width) {
+  const [origin, stride] = [(start - begins) / step, width / step];
+  for (let column = 0; column < low.length; column++) {
+    const stop = Math.min(origin + (column + 1) * stride, samples.length / 2);
+    for (let bin = Math.max(Math.floor(origin + column * stride), 0); bin < stop; bin++) {
+      // NaN, which marks a gap, passes neither test.
+      if (samples[2 * bin] < low[column]) low[column] = samples[2 * bin];
+      if (samples[2 * bin + 1] > high[column]) high[column] = samples[2 * bin + 1];
+    }
+  }
 }
 
 /**

@@ -3,59 +3,73 @@
 import { GUTTER } from "./surface.js";
 
 /**
+ * @typedef {import("./panel.js").Panel} Panel
  * @typedef {object} Point
- * @property {import("./panel.js").Panel} panel
+ * @property {Panel} panel
+ * @property {number} x
+ * @property {number} y
  * @property {import("./panel.js").Lane} lane
- * @property {number} time
+ * @property {number} time The lane's own
  * @property {number} depth Down the lane, in pixels
  * @property {boolean} isOnLabel
  *
- * @typedef {{cursor: string, move: (time: number) => void, drop: () => void}} Grip
+ * @typedef {{cursor: string, move: (time: number) => void}} Grip
  * @typedef {object} Hands
  * @property {(point: Point, event: PointerEvent) => Grip | null} grip What a drag from here moves
  * @property {(point: Point) => void} click
  * @property {(point: Point | null) => void} hover
+ *
+ * @typedef {{point: Point, grip: Grip | null, way: "" | "across" | "down", y: number}} Press
  */
 
 const DRAG_FROM_PX = 3;
 
 /**
- * @param {import("./panel.js").Panel} panel
+ * What is at this place on the panel now.
+ * @param {Panel} panel
+ * @param {{x: number, y: number}} place
+ * @returns {Point | null}
+ */
+export function pointAt(panel, { x, y }) {
+  const lane = panel.lanes[Math.floor(y / panel.laneHeight)];
+  if (!lane) return null;
+  const time = panel.timeAt(x) + lane.shift;
+  return { panel, x, y, lane, time, depth: y % panel.laneHeight, isOnLabel: x < GUTTER };
+}
+
+/**
+ * @param {Panel} panel
  * @param {Hands} hands
  */
 export function attachGestures(panel, hands) {
   const { canvas } = panel;
-  /** @type {{x: number, point: Point, grip: Grip | null, isDragging: boolean} | null} */
+  /** @type {Press | null} */
   let press = null;
-  const xOf = (/** @type {MouseEvent} */ event) => event.clientX - canvas.getBoundingClientRect().x;
+  /** @param {MouseEvent} event */
+  const placeOf = ({ clientX, clientY }) => {
+    const box = canvas.getBoundingClientRect();
+    return { x: clientX - box.x, y: clientY - box.y };
+  };
 
-  canvas.addEventListener("wheel", (event) => onWheel(panel, event, xOf(event)), {
+  canvas.addEventListener("wheel", (event) => onWheel(panel, event, placeOf(event).x), {
     passive: false,
   });
   canvas.addEventListener("pointerdown", (event) => {
-    const point = pointAt(panel, event);
+    const point = pointAt(panel, placeOf(event));
     if (event.button !== 0 || !point) return;
     canvas.setPointerCapture(event.pointerId);
-    press = { x: event.clientX, point, grip: hands.grip(point, event), isDragging: false };
+    press = { point, grip: hands.grip(point, event), way: "", y: point.y };
   });
   canvas.addEventListener("pointermove", (event) => {
-    if (!press) {
-      const point = pointAt(panel, event);
-      canvas.style.cursor = point?.isOnLabel
-        ? "pointer"
-        : ((point && hands.grip(point, event)?.cursor) ?? "crosshair");
-      return hands.hover(point);
-    }
-    press.isDragging ||= Math.abs(event.clientX - press.x) >= DRAG_FROM_PX;
-    if (!press.isDragging) return;
-    const time = panel.timeAt(xOf(event));
-    if (press.grip) press.grip.move(time);
-    else panel.viewport.pan(press.point.time - time);
+    const point = pointAt(panel, placeOf(event));
+    if (press) onDrag(press, placeOf(event), event);
+    else if (point?.isOnLabel) canvas.style.cursor = "pointer";
+    else canvas.style.cursor = (point && hands.grip(point, event)?.cursor) ?? "crosshair";
+    hands.hover(point);
   });
   for (const name of ["pointerup", "pointercancel"]) {
     canvas.addEventListener(name, () => {
-      if (press?.isDragging) press.grip?.drop();
-      else if (press && name === "pointerup") hands.click(press.point);
+      if (press && !press.way && name === "pointerup") hands.click(press.point);
       press = null;
     });
   }
@@ -63,20 +77,27 @@ export function attachGestures(panel, hands) {
 }
 
 /**
- * @param {import("./panel.js").Panel} panel
- * @param {MouseEvent} event
- * @returns {Point | null}
+ * @param {Press} press
+ * @param {{x: number, y: number}} place
+ * @param {PointerEvent} event
  */
-function pointAt(panel, event) {
-  const box = panel.canvas.getBoundingClientRect();
-  const [x, y] = [event.clientX - box.x, event.clientY - box.y];
-  const lane = panel.laneAt(y);
-  if (!lane) return null;
-  return { panel, lane, time: panel.timeAt(x), depth: y % panel.laneHeight, isOnLabel: x < GUTTER };
+function onDrag(press, { x, y }, event) {
+  const { panel, lane } = press.point;
+  const [across, down] = [Math.abs(x - press.point.x), Math.abs(y - press.point.y)];
+  if (!press.way && across >= (press.grip ? 1 : DRAG_FROM_PX)) press.way = "across";
+  // Only a plainly upright drag is meant for the amplitude. A finger's scrolls the page.
+  const mayLift = !press.grip && event.pointerType === "mouse";
+  if (!press.way && mayLift && down >= 3 * DRAG_FROM_PX) press.way = "down";
+  const time = panel.timeAt(x) + lane.shift;
+  if (press.way === "across" && press.grip) press.grip.move(time);
+  else if (press.way === "across") panel.viewport.pan(press.point.time - time);
+  else if (press.way && event.shiftKey) panel.viewport.amplify(Math.exp((press.y - y) / 60));
+  else if (press.way) panel.viewport.lower((y - press.y) / panel.laneHeight);
+  press.y = y;
 }
 
 /**
- * @param {import("./panel.js").Panel} panel
+ * @param {Panel} panel
  * @param {WheelEvent} event
  * @param {number} x
  */

@@ -42,33 +42,39 @@ export class Raster {
   }
 
   /**
-   * Draw the columns, and hatch those that hold no data so that a gap never looks like quiet.
+   * Hatch the columns in which no layer has data, so that a gap never looks like quiet.
+   * @param {Band} band
+   * @param {number} left
+   * @param {import("./columns.js").Columns[]} layers
+   * @param {number[]} known The device pixels between which to look
+   * @param {string} colour
+   */
+  hatch({ top, bottom }, left, layers, known, colour) {
+    const [pixels, width, ink] = [this.#pixels, this.#image.width, pixelOf(colour)];
+    const pitch = Math.round(12 * devicePixelRatio);
+    const stop = Math.min(known[1] - 1, width);
+    for (let x = Math.max(Math.ceil(known[0]), left) | 1; x < stop; x += 2) {
+      if (layers.some(({ low }) => low[x - left] !== Infinity)) continue;
+      for (let y = top + pitch - 1 - (x % pitch); y < bottom; y += pitch)
+        pixels[y * width + x] = ink;
+    }
+  }
+
+  /**
    * @param {Band} band
    * @param {number} left
    * @param {import("./columns.js").Columns} columns
-   * @param {number} scale CSS pixels for each unit
-   * @param {string | null} ink None draws the gaps alone
-   * @param {string} hatching
+   * @param {{base: number, scale: number}} placing A value is base − scale × value CSS pixels down
+   * @param {string} colour
    */
-  plot({ top, bottom }, left, { low, high, middle }, scale, ink, hatching) {
-    const [pixels, width] = [this.#pixels, this.#image.width];
-    const [colour, hatch] = [ink ? pixelOf(ink) : 0, pixelOf(hatching)];
-    const [centre, gain] = [(top + bottom) / 2, scale * devicePixelRatio];
-    const [pitch, weight] = [Math.round(12 * devicePixelRatio), Math.floor(devicePixelRatio - 0.5)];
+  plot({ top, bottom }, left, { low, high }, placing, colour) {
+    const [pixels, width, ink] = [this.#pixels, this.#image.width, pixelOf(colour)];
+    const [base, scale] = [placing.base * devicePixelRatio, placing.scale * devicePixelRatio];
+    const weight = Math.floor(devicePixelRatio - 0.5);
     for (let column = 0; column < low.length; column++) {
-      const x = left + column;
-      if (low[column] === Infinity) {
-        for (let y = top + pitch - 1 - (x % pitch); y < bottom; y += pitch) {
-          if (x & 1) pixels[y * width + x] = hatch;
-        }
-      } else if (ink) {
-        const from = Math.max(Math.floor(centre - (high[column] - middle) * gain), top);
-        const to = Math.min(
-          Math.floor(centre - (low[column] - middle) * gain) + weight,
-          bottom - 1,
-        );
-        for (let y = from; y <= to; y++) pixels[y * width + x] = colour;
-      }
+      const from = Math.max(Math.floor(base - high[column] * scale), top);
+      const to = Math.min(Math.floor(base - low[column] * scale) + weight, bottom - 1);
+      for (let y = from; y <= to; y++) pixels[y * width + left + column] = ink;
     }
   }
 }

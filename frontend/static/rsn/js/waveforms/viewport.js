@@ -6,6 +6,8 @@ export class Viewport extends EventTarget {
   start = 0;
   end = 1;
   gain = 1;
+  /** How far the traces are moved down, in lanes. */
+  drop = 0;
   /** The middle of the view stays between these. */
   limits = [-Infinity, Infinity];
   longest = Infinity;
@@ -42,7 +44,26 @@ export class Viewport extends EventTarget {
 
   /** @param {number} factor */
   amplify(factor) {
-    this.gain = Math.min(Math.max(this.gain * factor, 1 / 16), 1e5);
+    const gain = Math.min(Math.max(this.gain * factor, 1 / 1000), 1e5);
+    this.#setAmplitude(gain, (this.drop * gain) / this.gain);
+  }
+
+  /** @param {number} lanes */
+  lower(lanes) {
+    const most = Math.max(this.gain / 2, 0.5);
+    this.#setAmplitude(this.gain, Math.min(Math.max(this.drop + lanes, -most), most));
+  }
+
+  resetAmplitude() {
+    this.#setAmplitude(1, 0);
+  }
+
+  /**
+   * @param {number} gain
+   * @param {number} drop
+   */
+  #setAmplitude(gain, drop) {
+    [this.gain, this.drop] = [gain, drop];
     this.dispatchEvent(new Event("change"));
   }
 }
