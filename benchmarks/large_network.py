@@ -8,10 +8,12 @@ import numpy as np
 
 from demo import district, simulator
 from demo.networks import station_table
-from processing.events.entered_picks import PickEntry, Picking
+from processing.events.entered_picks import PickEntry, Picking, locate_entries
+from processing.events.locating import store_origin
 from processing.events.models import Event
 from processing.events.regrouping import define_event
 from processing.events.reviewing import Reviewer, save_picks
+from processing.events.setup import Setup
 from processing.events.velocity_models import add_model
 from processing.seismology.velocity_model import Layer, LayeredModel
 from rsn.accounts.models import User
@@ -57,11 +59,17 @@ def add_events(network: Network, analyst: User, count: int) -> list[Event]:
         for distance_km in [math.dist(astuple(site.place), astuple(SOURCE.place))]
         for phase, speed in (("P", district.VP_KM_S), ("S", district.VS_KM_S))
     ]
-    events = []
-    for _ in range(count):
-        event = define_event(network, Span(NOON_S * SECOND_NS, (NOON_S + 37) * SECOND_NS), analyst)
-        events.append(save_picks(event, Picking(picks), Reviewer(analyst)))
-        event.network.events.update(state=Event.State.REJECTED)  # Or each would cut the next short
+    first = define_event(network, Span(NOON_S * SECOND_NS, (NOON_S + 37) * SECOND_NS), analyst)
+    events = [save_picks(first, Picking(picks), Reviewer(analyst))]
+    setup = Setup.of(network, first.time)
+    window = {"window_start_ns": first.window_start_ns, "window_end_ns": first.window_end_ns}
+    for _ in range(count - 1):
+        event = network.events.create(time=events[0].time, **window)
+        event.preferred_origin = store_origin(
+            event, locate_entries(setup, event, Picking(picks)), None
+        )
+        event.save()
+        events.append(event)
     network.events.update(state=Event.State.UNREVIEWED)
     Work.objects.all().delete()
     return events

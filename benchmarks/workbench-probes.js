@@ -57,7 +57,9 @@ const probes = {
       drawn.push(await timed(() => Plotly.newPlot(chart, lines, layout)));
     }
     for (let n = 1; n <= 10; n++)
-      panned.push(await timed(() => Plotly.relayout(chart, { "xaxis.range": [n / 5, 60 + n / 5] })));
+      panned.push(
+        await timed(() => Plotly.relayout(chart, { "xaxis.range": [n / 5, 60 + n / 5] })),
+      );
     return [drawn, panned];
   },
 };

@@ -1,6 +1,8 @@
 """The picking workbench in Chromium, on a real server, beside Plotly's line chart.
 
-python -m benchmarks.workbench
+    python -m benchmarks.workbench
+
+It takes about four minutes.
 """
 
 import sys
@@ -56,7 +58,9 @@ def report(what: str, times_ms: list[float]) -> None:
 def opening_ms(page: Page, url: str) -> float:
     """From asking for the page to the frame after its traces are drawn."""
     page.goto(url)
-    return page.evaluate("probes.drawn")
+    taken_ms = page.evaluate("probes.drawn")
+    page.wait_for_timeout(1000)  # The page goes on to load the next event.
+    return taken_ms
 
 
 def panning_ms(page: Page) -> list[float]:

@@ -146,7 +146,10 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
-    "ENUM_NAME_OVERRIDES": {"VerdictEnum": ["confirmed", "rejected"]},
+    "ENUM_NAME_OVERRIDES": {
+        "VerdictEnum": ["confirmed", "rejected"],
+        "EventStateEnum": "processing.events.models.events.EVENT_STATES",
+    },
     "COMPONENT_SPLIT_REQUEST": True,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",

@@ -99,6 +99,15 @@ def decode_only(data: bytes, wanted: Callable[[Codes], bool]) -> Iterator[Record
         offset += length
 
 
+def extent_of(data: bytes) -> tuple[int, int]:
+    """The start time and length in bytes of the first record, whose samples are not checked."""
+    try:
+        header = MS3Record.parse(data)
+    except MiniSEEDError as error:
+        raise ValueError(str(error)) from error
+    return header.starttime, header.reclen
+
+
 def encode(codes: Codes, segment: Segment, version: int = 3, record_bytes: int = 4096) -> bytes:
     """The segment as records, without loss. Version 2 pads each to its length; 3 does not."""
     records = []

@@ -34,7 +34,8 @@ def page(request: HttpRequest, network: Network, id: str) -> HttpResponse:
         "sites": site_marks(network, network.sites.all()),
         "may_analyse": may(request.user, Right.ANALYSE, network),
     }
-    return show(request, network, "event", event=event, types=Event.Type.choices, start=start)
+    choices = {"types": Event.Type.choices, "unit": _unit(request)}
+    return show(request, network, "event", event=event, start=start, **choices)
 
 
 @network_page(Right.VIEW)
@@ -46,8 +47,7 @@ def state(request: HttpRequest, network: Network, id: str) -> HttpResponse:
 def traces(request: HttpRequest, network: Network, id: str) -> HttpResponse:
     event = _event(network, id)
     setup = Setup.of(network, event.time)
-    unit = Unit(request.GET["unit"]) if request.GET.get("unit") in list(Unit) else Unit.COUNTS
-    data = data_of(setup, event)
+    data, unit = data_of(setup, event), _unit(request)
     shown = {site: of_event(data[c], unit) if c in data else [] for c, site in setup.sites.items()}
     return bundle_response(event.window, shown)
 
@@ -72,3 +72,7 @@ class TrialView(APIView):
 
 def _event(network: Network, public_id: str) -> Event:
     return get_object_or_404(network.events, public_id=public_id)
+
+
+def _unit(request: HttpRequest) -> Unit:
+    return Unit(request.GET["unit"]) if request.GET.get("unit") in list(Unit) else Unit.COUNTS

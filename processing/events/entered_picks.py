@@ -25,6 +25,7 @@ from rsn.errors import InputError
 from stations.models import Stream
 
 _SAME_PEAKS_WITHIN = timedelta(seconds=1)
+_MOST_NAMED = 6
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,8 @@ def locate_entries(setup: Setup, event: Event, picking: Picking) -> Located:
         picking.fixed_depth_km,
     )
     blank = [e for e in entries if min(e.lower_s or 0, e.upper_s or 0) <= 0]
-    if names := ", ".join(f"{entry.site} {entry.phase}" for entry in blank):
+    if names := ", ".join(f"{entry.site} {entry.phase}" for entry in blank[:_MOST_NAMED]):
+        names += f" and {len(blank) - _MOST_NAMED} more" * (len(blank) > _MOST_NAMED)
         message = f"The network's default uncertainty was used where none was given: {names}."
         located.origin.warnings.append({"code": "default_uncertainty", "message": message})
     return located

@@ -42,12 +42,13 @@ def best_data(
     """Of the site's sensors and rates, the best one among those that cover most of the core."""
     core = core or window
     moment = from_ns(core.start_ns)
-    found = [
-        data
-        for sensor in ground_motion_sensors(site)
-        for streams in _stream_sets(sensor, continuous)
-        if (data := _load(site, sensor, streams, window, moment))
-    ]
+    found = []
+    for sensor in ground_motion_sensors(site):
+        for streams in _stream_sets(sensor, continuous):
+            if data := _load(site, sensor, streams, window, moment):
+                found.append(data)
+                if _is_all_of(data, sensor, core):
+                    break
     covers = [_cover_ns(data.recording, core) for data in found]
     least_ns = max(covers, default=0) - _SAME_COVER_NS
     whole = [data for data, cover_ns in zip(found, covers, strict=True) if cover_ns >= least_ns]
@@ -64,7 +65,13 @@ def _stream_sets(sensor: Sensor, continuous: bool) -> Iterator[list[Stream]]:
         for stream in channel.streams.all():
             if stream.is_continuous or (stream.kind == Stream.Kind.RECORDED and not continuous):
                 sets.setdefault((stream.rate_hz, stream.filter_version), []).append(stream)
-    yield from sets.values()
+    yield from (sets[key] for key in sorted(sets))  # As recorded comes first.
+
+
+def _is_all_of(data: SiteData, sensor: Sensor, core: Span) -> bool:
+    """Whether none of the sensor's other streams could add anything."""
+    is_whole = _cover_ns(data.recording, core) >= core.end_ns - core.start_ns - _SAME_COVER_NS
+    return is_whole and _merit(data)[0] == len(sensor.channels.all())
 
 
 def _load(

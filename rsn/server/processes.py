@@ -1,5 +1,6 @@
 """The kinds of process that make up a server. Each runs until it is told to stop."""
 
+import gc
 import logging
 import os
 import socket
@@ -30,6 +31,8 @@ def warm_up() -> None:
     for config in apps.get_app_configs():
         if hasattr(config, "warm_up"):
             config.warm_up()
+    # Or every full collection walks all that numba and Django have loaded, and takes 0.2 s.
+    gc.freeze()
 
 
 def _serve_pages(host: str, port: int) -> None:

@@ -71,11 +71,11 @@ def read_whole(path: str) -> list[Segment]:
 def read_window(path: str, start_ns: int, end_ns: int) -> list[Segment]:
     """The records that reach into the window, found by bisection."""
     with storages["archive"].open(path) as file:
-        size = _first_record(file, 0, path).length
+        size = _extent_at(file, 0, path)[1]
         offsets = range(0, file.seek(0, 2), size)
 
         def start_of(offset: int) -> int:
-            return _first_record(file, offset, path).segment.start_ns
+            return _extent_at(file, offset, path)[0]
 
         first = max(bisect.bisect_right(offsets, start_ns, key=start_of) - 1, 0)
         stop = bisect.bisect_left(offsets, end_ns, lo=first, key=start_of)
@@ -83,12 +83,12 @@ def read_window(path: str, start_ns: int, end_ns: int) -> list[Segment]:
         return unpack(file.read((stop - first) * size), path)
 
 
-def _first_record(file: IO[bytes], offset: int, path: str) -> miniseed.Record:
+def _extent_at(file: IO[bytes], offset: int, path: str) -> tuple[int, int]:
     file.seek(offset)
-    record = next(miniseed.decode(file.read(_LONG_RECORD_BYTES)), None)
-    if not isinstance(record, miniseed.Record):
-        raise DamagedArchiveError(f"{path} is damaged at byte {offset}.")
-    return record
+    try:
+        return miniseed.extent_of(file.read(_LONG_RECORD_BYTES))
+    except ValueError as error:
+        raise DamagedArchiveError(f"{path} is damaged at byte {offset}.") from error
 
 
 def _records(data: bytes, name: str) -> list[miniseed.Record]:

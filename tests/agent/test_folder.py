@@ -119,7 +119,8 @@ def test_a_file_filled_with_zeros_and_then_written_into_is_followed(rig, caplog)
         os.utime(rig.write("a", data[:length].ljust(5 * 2**20, b"\0")), (number, number))
         rig.once()
     assert rig.received() == EXPECTED
-    assert not warnings(caplog)
+    [while_empty] = warnings(caplog)
+    assert "holds no miniSEED of XX.ONE" in while_empty
 
 
 def test_a_record_with_a_wild_rate_displaces_nothing(rig):

@@ -121,7 +121,7 @@ def test_the_second_analyst_to_save_sees_the_difference_and_chooses(visit, event
 
     ben.keyboard.press("c")
     dialog = ben.get_by_role("dialog")
-    expect(dialog).to_contain_text("ann changed this event")
+    expect(dialog).to_contain_text(re.compile("ann, at .*: Saved solution"))
     expect(dialog.locator("tbody td:first-child")).to_have_text(
         ["Solution", "XX.HOS P", "XX.SCH P"]
     )

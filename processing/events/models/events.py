@@ -116,6 +116,9 @@ class Event(models.Model):
         return self.state in (self.State.UNREVIEWED, self.State.CONFIRMED)
 
 
+EVENT_STATES = Event.State.choices  # By a name that the API's description can import
+
+
 class Review(Result):
     """One change that a person made to an event, or a comment on it."""
 

@@ -100,7 +100,7 @@ def test_bad_picks_and_a_stale_save_are_refused_and_change_nothing(analyst, even
         ([*picks, p_pick | {"site": "ZZ.NO"}], "ZZ.NO"),
         ([*picks, p_pick | {"time": "2020-01-01T00:00:00Z"}], "outside"),
         ([*picks, p_pick | {"lower_s": "NaN"}], "lower_s"),
-        ([*picks, p_pick | {"stream": "XX.NO..EHZ"}], "XX.NO..EHZ"),
+        ([*others, p_pick | {"stream": "XX.NO..EHZ"}], "XX.NO..EHZ"),
     ]:
         response = post(analyst, url_of(event, "origins"), picks=bad)
         assert (response.status_code, cause in response.json()["detail"]) == (400, True)

@@ -22,6 +22,7 @@ export function ask(title, content, choices, dismissal = "Cancel") {
   const dialog = make("dialog", { "aria-label": title }, make("h2", {}, title), ...content, row);
   document.body.append(dialog);
   dialog.showModal();
+  dialog.scrollTop = 0; // The focus goes to the buttons, which may be far down.
   return new Promise((resolve) => {
     dialog.addEventListener("close", () => {
       dialog.remove();

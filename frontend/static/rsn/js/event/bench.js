@@ -123,13 +123,14 @@ export class Bench extends EventTarget {
   #align() {
     const { session } = this;
     const phase = PHASES.find((one) => one === this.display.choice("align"));
-    this.shifts = new Map();
-    for (const { code: site } of (phase && session.bundle?.sites) || []) {
-      const time =
-        phase &&
-        (session.draft.find(keyOf({ site, phase }))?.time ?? session.predicted(site, phase));
-      this.shifts.set(site, time ?? 0);
-    }
+    const times = ((phase && session.bundle?.sites) || []).map(({ code: site }) => {
+      const picked = phase && session.draft.find(keyOf({ site, phase }))?.time;
+      return { site, time: picked ?? (phase && session.predicted(site, phase)) };
+    });
+    // A site with neither goes with the earliest that has one.
+    const known = times.flatMap(({ time }) => time ?? []);
+    const otherwise = known.length ? Math.min(...known) : 0;
+    this.shifts = new Map(times.map(({ site, time }) => [site, time ?? otherwise]));
     Object.assign(this.axis, { zero: session.zero, relativeTo: phase ?? "" });
   }
 

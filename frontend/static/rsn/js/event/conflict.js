@@ -2,16 +2,15 @@
 
 import { ask } from "../dialogs.js";
 import { make, table } from "../dom.js";
-import { fixed, timeOfDay } from "../format.js";
+import { fixed, secondsAt, timeOfDay } from "../format.js";
 
 const [MINE, BOTH, THEIRS] = ["Save mine", "Combine them", "Keep theirs"];
 
 /**
  * @param {import("./session.js").Session} session Refreshed, with its draft as it was
- * @param {string} message
  * @returns {Promise<"save" | "settled" | "">} What is to happen next
  */
-export async function settleConflict(session, message) {
+export async function settleConflict(session) {
   const { draft, state } = session;
   const theirs = draft.versionOf(state);
   const rows = draft
@@ -24,10 +23,12 @@ export async function settleConflict(session, message) {
   ]);
   const changes = state.history.filter((step) => step.author && !step.is_comment);
   const content = [
-    make("p", {}, `${message} Nothing of yours is saved yet.`),
+    make("p", {}, "It was changed after you opened it. Nothing of yours is saved yet."),
     ...changes
       .slice(0, Math.max(state.review_count - session.basis, 1))
-      .map(({ author, text }) => make("p", { class: "notice" }, `${author}: ${text}`)),
+      .map(({ at, author, text }) =>
+        make("p", { class: "notice" }, `${author}, at ${timeOfDay(secondsAt(at), 0)}: ${text}`),
+      ),
     table(
       ["What", "Theirs", "Yours"],
       rows.map((row) => make("tr", {}, ...row.map((text) => make("td", {}, text)))),

@@ -24,7 +24,7 @@ export class LocationMap {
       siteMarker({ ...site, is_live: true }, this.meridian).on("click", () => choose(site.code)),
     );
     this.sites = L.featureGroup(markers).getBounds();
-    this.#map.fitBounds(this.sites.pad(0.15), { maxZoom: 15 });
+    this.#map.fitBounds(this.sites.pad(0.1), { maxZoom: 15, paddingTopLeft: [0, 36] });
     for (const marker of markers) marker.addTo(this.#map);
   }
 

@@ -85,17 +85,30 @@ export class Reviewer extends EventTarget {
    */
   async #save(session) {
     const sent = session.draft.version;
-    try {
-      await session.change("origins", session.draft.body());
-    } catch (error) {
-      if (!(error instanceof ServerError) || error.status !== 409) throw error;
-      await session.refresh();
+    if (!(await this.#trySave(session))) {
       if (!session.draft.isChanged) return "Saved.";
-      return (await settleConflict(session, error.message)) === "save" ? this.#save(session) : "";
+      return (await settleConflict(session)) === "save" ? this.#save(session) : "";
     }
     await session.refresh();
     session.rebase(session.draft.version === sent ? undefined : session.draft.version);
     return "Saved.";
+  }
+
+  /**
+   * @param {Session} session
+   * @returns {Promise<boolean>} False, with the session refreshed, if the event has changed
+   */
+  async #trySave(session) {
+    await session.refresh();
+    if (!session.draft.isChanged || session.state.review_count !== session.basis) return false;
+    try {
+      await session.change("origins", session.draft.body());
+      return true;
+    } catch (error) {
+      if (!(error instanceof ServerError) || error.status !== 409) throw error;
+      await session.refresh();
+      return false;
+    }
   }
 
   /**
@@ -181,7 +194,7 @@ export class Reviewer extends EventTarget {
   async #showOthersChange(session, error) {
     await session.refresh().catch(() => {});
     if (session.draft.isChanged) {
-      await settleConflict(session, error.message);
+      await settleConflict(session);
       this.tell("Not saved. Try it again.");
     } else {
       const advice = "The page now shows their work. Check it, and decide again.";

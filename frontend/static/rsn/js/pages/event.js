@@ -19,6 +19,7 @@ import { attachGestures } from "../waveforms/gestures.js";
 import { lookingActions } from "../waveforms/looking.js";
 
 const REFRESH_MS = 2500;
+const QUIET_MS = 700;
 
 const start = embedded("start");
 const asked = addressed();
@@ -30,6 +31,7 @@ const details = new Details(bench, start.may_analyse ? reviewer : null, asked.ge
 const map = new LocationMap(start.sites, (site) => bench.choose(site));
 const events = new Navigator(bench, { mayLeave, atEnd, failed: showFault });
 let shown = bench.session;
+let pickedAt = 0;
 
 /** A decision that has just failed must be seen before the next event covers it. */
 async function mayLeave() {
@@ -93,7 +95,9 @@ function restoreView() {
 async function keepCurrent(isFirst = false) {
   const { session } = bench;
   try {
-    if (!isFirst && !document.hidden) await reviewer.done.then(() => session.refresh());
+    // Not in the middle of a drag, whose trials it would hold up.
+    const isDue = !isFirst && !document.hidden && performance.now() - pickedAt > QUIET_MS;
+    if (isDue) await reviewer.done.then(() => session.refresh());
     await session.loadTraces(display.choice("unit"));
     fill(byId("link-fault"));
     events.prepare();
@@ -134,7 +138,10 @@ bindActions({
 
 for (const panel of bench.panels) attachGestures(panel, picker);
 bench.addEventListener("solution", showSolution);
-bench.addEventListener("picks", showControls);
+bench.addEventListener("picks", () => {
+  pickedAt = performance.now();
+  showControls();
+});
 bench.addEventListener("choice", () => {
   details.show();
   showControls();
