@@ -25,7 +25,7 @@ from stations.requests import states_of
 
 def event_state(event: Event) -> dict[str, Any]:
     network = event.network
-    setup = Setup.of(network, event.time)
+    setup = Setup.of_event(event)
     amplitudes = event.amplitudes.filter(is_current=True).select_related("site")
     requests = states_of(network.sites.all(), event.window)
     origins = event.origins.select_related("velocity_model").defer("samples").order_by("-number")

@@ -35,7 +35,7 @@ def check_role(network: Network, role: Role, sites: Sequence[Site]) -> None:
     if sites and role != Role.REGULATOR:
         raise InputError("Only a regulator is limited to chosen sites.")
     for site in sites:
-        if site.network_id != network.pk:
+        if site not in network.sites:
             raise InputError(f"{site} is not a site of {network.slug}.")
 
 

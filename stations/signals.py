@@ -10,3 +10,7 @@ data_arrived = Signal()
 # respond. Arguments: network; spans, the Spans of time that this touches. A receiver may return a
 # sentence for the user.
 metadata_changed = Signal()
+
+# Sent before retention deletes anything, once for each network that has or had the site.
+# Arguments: network; site; window, a Span. A receiver returns the Spans that must be kept.
+holds_wanted = Signal()

@@ -6,17 +6,19 @@ Both sides ignore JSON fields that they do not know, so either can gain fields f
 import json
 import math
 import zlib
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from enum import StrEnum
-from typing import Any
+from typing import Any, get_args
 
 UPLOAD_PATH = "/agent/v1/upload"
+ENROL_PATH = "/agent/v1/enrol"
 CONTENT_TYPE = "application/vnd.rsn.upload"
 CONTINUOUS_RATE_HZ = 50.0
 # Before and after compression. An hour of three channels at 400 Hz is about this size.
 MAX_UPLOAD_BYTES = 8 * 1024 * 1024
 AS_RECORDED = 0
 FILTER_VERSION = 1
+MAX_LOG_CHARACTERS = 100_000
 
 
 class ProtocolError(ValueError):
@@ -62,6 +64,26 @@ class Answer:
 
 
 @dataclass(frozen=True)
+class Status:
+    """How the site is doing. Whatever an agent does not know, or that does not apply, is None."""
+
+    clock_ns: int | None = None  # The computer's time, when the upload was sent
+    timing_percent: int | None = None  # The digitiser's own grade of its clock, in recent records
+    held_start_ns: int | None = None  # The span of full-rate data that the site still has
+    held_end_ns: int | None = None
+    disk_free_bytes: int | None = None
+    disk_total_bytes: int | None = None
+    interval_s: float | None = None
+    is_thrifty: bool | None = None
+    backlog_s: float | None = None  # Of continuous data still to send, in the channel with most
+    month_bytes: int | None = None  # Used this UTC month, both ways, headers included
+    budget_bytes: int | None = None
+    held_back: str | None = None  # A sentence on what the budget keeps from being sent
+    fault: str | None = None  # A sentence on what is wrong with the source or the disk
+    conflicts: int | None = None  # Stretches left out because other records contradict them
+
+
+@dataclass(frozen=True)
 class Upload:
     """With nothing but the agent's version, a heartbeat."""
 
@@ -69,6 +91,8 @@ class Upload:
     parts: tuple[Part, ...] = ()
     peaks: tuple[Peaks, ...] = ()
     answers: tuple[Answer, ...] = ()
+    status: Status | None = None
+    log: str | None = None
 
 
 @dataclass(frozen=True)
@@ -89,11 +113,12 @@ class Reply:
     site: str
     requests: tuple[Request, ...] = ()
     problems: tuple[str, ...] = ()
+    wants_log: bool = False
 
 
 def pack_upload(upload: Upload) -> bytes:
     """One line of JSON, then the parts' records, all in one gzip member."""
-    manifest = {
+    manifest: dict[str, Any] = {
         "agent": upload.agent,
         "parts": [
             {"bytes": len(part.records), "filter": part.filter, "request": part.request}
@@ -102,6 +127,10 @@ def pack_upload(upload: Upload) -> bytes:
         "peaks": [asdict(peaks) for peaks in upload.peaks],
         "answers": [asdict(answer) for answer in upload.answers],
     }
+    if upload.status:
+        manifest["status"] = {k: v for k, v in asdict(upload.status).items() if v is not None}
+    if upload.log is not None:
+        manifest["log"] = upload.log.splitlines()
     line = json.dumps(manifest, separators=(",", ":")).encode() + b"\n"
     return zlib.compress(line + b"".join(part.records for part in upload.parts), wbits=31)
 
@@ -117,6 +146,8 @@ def unpack_upload(body: bytes) -> Upload:
         parts=_parts(_field(manifest, "parts", list, []), records),
         peaks=tuple(map(_peaks, _field(manifest, "peaks", list, []))),
         answers=tuple(map(_answer, _field(manifest, "answers", list, []))),
+        status=_status(_field(manifest, "status", dict, None)),
+        log=_log(_field(manifest, "log", list, None)),
     )
 
 
@@ -129,6 +160,7 @@ def unpack_reply(reply: Any) -> Reply:
         site=_field(reply, "site", str),
         requests=tuple(map(_request, _field(reply, "requests", list, []))),
         problems=tuple(map(str, _field(reply, "problems", list, []))),
+        wants_log=reply.get("wants_log") is True,
     )
 
 
@@ -198,6 +230,30 @@ def _is_sample(value: Any) -> bool:
     if isinstance(value, float):
         return math.isfinite(value)
     return type(value) is int and -(2**31) <= value < 2**31
+
+
+def _status(source: dict[str, Any] | None) -> Status | None:
+    """A field that makes no sense is dropped: it must not cost the samples that came with it."""
+    if source is None:
+        return None
+    sound: dict[str, Any] = {}
+    for field in fields(Status):
+        kind, value = get_args(field.type)[0], source.get(field.name)
+        if kind is str and isinstance(value, str):
+            sound[field.name] = _printable(value)[:500]
+        elif type(value) in (kind, int if kind is float else kind) and 0 <= value < 2**63:
+            sound[field.name] = value
+    return Status(**sound)
+
+
+def _log(lines: list[Any] | None) -> str | None:
+    if lines is None:
+        return None
+    return "\n".join(_printable(str(line)) for line in lines)[-MAX_LOG_CHARACTERS:]
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def _answer(source: Any) -> Answer:

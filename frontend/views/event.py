@@ -46,7 +46,7 @@ def state(request: HttpRequest, network: Network, id: str) -> HttpResponse:
 @network_page(Right.VIEW)
 def traces(request: HttpRequest, network: Network, id: str) -> HttpResponse:
     event = _event(network, id)
-    setup = Setup.of(network, event.time)
+    setup = Setup.of_event(event)
     data, unit = data_of(setup, event), _unit(request)
     shown = {site: of_event(data[c], unit) if c in data else [] for c, site in setup.sites.items()}
     return bundle_response(event.window, shown)
@@ -62,7 +62,7 @@ class TrialView(APIView):
             raise Http404 if request.user.is_authenticated else NotAuthenticated
         require(self, Right.ANALYSE, event.network)
         picking = valid(PicksSerializer, request).picking
-        setup = Setup.of(event.network, event.time)
+        setup = Setup.of_event(event)
         try:
             return Response(trial_state(setup, preview(setup, event, picking)))
         except UnlocatableError as error:

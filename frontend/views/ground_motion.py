@@ -14,7 +14,7 @@ PAGE_SIZE = 100
 
 @network_page(Right.GROUND_MOTION)
 def page(request: HttpRequest, network: Network) -> HttpResponse:
-    sites = list(sites_for(request.user, Right.GROUND_MOTION).filter(network=network))
+    sites = list(sites_for(request.user, Right.GROUND_MOTION, network))
     form = GroundMotionForm(request.GET, sites)
     amplitudes = form.narrow(amplitudes_for(request.user).filter(event__network=network))
     rows = Paginator(amplitudes, PAGE_SIZE).get_page(request.GET.get("page"))

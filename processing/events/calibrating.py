@@ -122,7 +122,7 @@ def _matched(network: Network) -> list[tuple[Blast, Event]]:
 
 def _known(blast: Blast, event: Event) -> KnownBlast:
     assert event.preferred_origin is not None
-    setup = Setup.of(blast.network, event.time)
+    setup = Setup.of_event(event)
     arrivals = event.preferred_origin.arrivals.filter(is_used=True).select_related("pick__site")
     observations = tuple(observation_of(setup, arrival.pick) for arrival in arrivals)
     return KnownBlast(

@@ -29,7 +29,7 @@ def define_event(network: Network, selection: Span, author: User) -> Event:
     check_window(selection, LONGEST_SELECTION_S)
     event = _new_event(network, from_ns(selection.start_ns), around(selection), author)
     event.reviews.create(author=author, summary="Defined it from the continuous data.")
-    setup = Setup.of(network, event.time)
+    setup = Setup.of_event(event)
     widen_window(setup, event, event.window)
     for site in setup.sites.values():
         ask_again(site, event.window)
@@ -51,7 +51,7 @@ def merge(event: Event, other: Event, reviewer: Reviewer) -> Event:
         locked(one)  # Always in one order, or two merges could deadlock.
     with changing(event, reviewer) as ours:
         ours.summary.append(f"Merged {other.public_id} into it.")
-        widen_window(Setup.of(event.network, event.time), ours.event, other.window, slack_ns=0)
+        widen_window(Setup.of_event(event), ours.event, other.window, slack_ns=0)
     with changing(other, Reviewer(reviewer.user)) as theirs:
         theirs.summary.append(f"Merged it into {event.public_id}.")
         theirs.event.state, theirs.event.merged_into = Event.State.MERGED, event
@@ -89,7 +89,7 @@ def _keep(event: Event, picking: Picking, author: User, reason: str = "") -> Eve
         return save_picks(event, picking, Reviewer(author))
     except UnlocatableError as error:
         reason = reason or str(error)
-    setup = Setup.of(event.network, event.time)
+    setup = Setup.of_event(event)
     with changing(event, Reviewer(author)) as change:
         event = change.event
         prefer_nothing(event, reason)

@@ -1,5 +1,7 @@
 """Locating a catalogue's picks anew, after its model or settings have changed."""
 
+from dataclasses import replace
+
 from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
@@ -63,7 +65,8 @@ def relocate_some(claim: Claim) -> None:
 def _relocate(relocation: Relocation, event: Event) -> None:
     before = event.preferred_origin
     assert before is not None
-    setup = Setup.of(relocation.network, event.time, relocation.velocity_model)
+    setup = Setup.of_event(event)
+    setup = replace(setup, velocity_model=relocation.velocity_model or setup.velocity_model)
     row = RelocatedEvent(relocation=relocation, event=event, before=before)
     try:
         located = _locate_again(setup, before)

@@ -50,7 +50,7 @@ def changing(event: Event, reviewer: Reviewer) -> Iterator[Change]:
 
 def save_picks(event: Event, picking: Picking, reviewer: Reviewer) -> Event:
     """Locate and measure, and make the result the event's preferred, confirmed solution."""
-    setup = Setup.of(event.network, event.time)
+    setup = Setup.of_event(event)
     located = locate_entries(setup, event, picking)
     amplitudes = measure_event(setup, event, located)
     with changing(event, reviewer) as change:
@@ -73,11 +73,11 @@ def judge(
     origin = None if origin_number is None else _origin(event, origin_number)
     amplitudes = []
     if origin and origin.pk != event.preferred_origin_id:
-        amplitudes = measure_event(Setup.of(event.network, origin.time), event, as_stored(origin))
+        amplitudes = measure_event(Setup.of_event(event), event, as_stored(origin))
     with changing(event, reviewer) as change:
         event = change.event
         if origin and origin.pk != event.preferred_origin_id:
-            setup = Setup.of(event.network, origin.time)
+            setup = Setup.of_event(event)
             prefer(
                 event,
                 origin,

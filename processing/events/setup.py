@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from django.db.models import Prefetch, QuerySet
 
-from processing.events.models import NetworkSettings, VelocityModel
+from processing.events.models import Event, NetworkSettings, VelocityModel
 from processing.events.velocity_models import delays_of, layers_of
 from processing.seismology.geometry import Position, azimuth_deg, epicentral_km
 from processing.seismology.location import LocatorSettings
@@ -33,15 +33,20 @@ class Setup:
     settings: NetworkSettings
 
     @classmethod
-    def of(cls, network: Network, moment: datetime, model: VelocityModel | None = None) -> Self:
-        """With the velocity model in use, unless another is given."""
-        return cls(
-            network,
-            moment,
-            {site.code: site for site in with_sensors(network.sites.all())},
-            model or network.velocity_models.first(),
-            settings_of(network),
-        )
+    def of(cls, network: Network, moment: datetime) -> Self:
+        return cls._with(network.sites, network, moment)
+
+    @classmethod
+    def of_event(cls, event: Event) -> Self:
+        """An event keeps the sites that were shared with its network while it was known."""
+        former = event.network.shares.filter(ended_at__gt=event.created_at).values("site")
+        sites = event.network.sites | Site.objects.filter(pk__in=former)
+        return cls._with(sites, event.network, event.time)
+
+    @classmethod
+    def _with(cls, sites: QuerySet[Site], network: Network, moment: datetime) -> Self:
+        by_code = {site.code: site for site in with_sensors(sites)}
+        return cls(network, moment, by_code, network.velocity_models.first(), settings_of(network))
 
     @cached_property
     def positions(self) -> dict[str, Position]:

@@ -42,7 +42,7 @@ def solve_event(claim: Claim) -> None:
     event = Event.objects.select_related("network", "preferred_origin").get(pk=claim.key)
     if event.is_reviewed and not event.is_standing:
         return
-    setup = Setup.of(event.network, event.time)
+    setup = Setup.of_event(event)
     rows = event.triggers.order_by("time_ns").values_list("site__code", "time_ns", "ratio")
     triggers = [Trigger(*row) for row in rows]
     data = data_of(setup, event)

@@ -9,7 +9,7 @@ from rsn.clock import SECOND_NS
 from rsn.ledger.jobs import Job
 from rsn.ledger.models import Queue
 from stations.models import Network, Site
-from stations.signals import data_arrived, metadata_changed
+from stations.signals import data_arrived, holds_wanted, metadata_changed
 from stations.spans import Span
 
 SEARCH = Job("events.search", Queue.LIVE, "processing.events.triggering.search_site")
@@ -33,16 +33,24 @@ def owe_solution(event: Event) -> None:
 
 @receiver(data_arrived)
 def note_data(site: Site, continuous: list[Span], requested: list[Span], **others: Any) -> None:
-    Unsearched.objects.bulk_create(
-        Unsearched(site=site, start_ns=at_ns, end_ns=min(at_ns + _LONGEST_SEARCH_NS, span.end_ns))
+    pieces = [
+        {"start_ns": at_ns, "end_ns": min(at_ns + _LONGEST_SEARCH_NS, span.end_ns)}
         for span in continuous
         for at_ns in range(span.start_ns, span.end_ns, _LONGEST_SEARCH_NS)
-    )
-    if continuous:
-        SEARCH.owe(site.pk, site.network.slug)
-    events = {one for span in continuous + requested for one in site.network.events.touching(span)}
-    for event in sorted(events, key=lambda event: event.pk):
-        owe_solution(event)
+    ]
+    for network in site.networks:
+        Unsearched.objects.bulk_create(Unsearched(network=network, site=site, **p) for p in pieces)
+        if continuous:
+            SEARCH.owe(f"{network.pk}:{site.pk}", network.slug)
+        for event in {e for span in continuous + requested for e in network.events.touching(span)}:
+            owe_solution(event)
+
+
+@receiver(holds_wanted)
+def hold_events(network: Network, window: Span, **others: Any) -> list[Span]:
+    """Rejected events too, since a rejection can be undone."""
+    events = network.events.touching(window).exclude(state=Event.State.WITHDRAWN)
+    return [Span(*row) for row in events.values_list("window_start_ns", "window_end_ns")]
 
 
 @receiver(metadata_changed)

@@ -1,10 +1,10 @@
 """The events and amplitudes that a visitor may see, by the rights of stations.access."""
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from processing.events.models import Amplitude, Event
 from processing.events.models.events import EventQuerySet
-from stations.access import Right, Visitor, networks_for, sites_for
+from stations.access import Right, Visitor, networks_for, regulated
 
 
 def events_for(visitor: Visitor) -> EventQuerySet:
@@ -13,11 +13,11 @@ def events_for(visitor: Visitor) -> EventQuerySet:
 
 def amplitudes_for(visitor: Visitor) -> QuerySet[Amplitude]:
     """The current ground motion of catalogue events, newest first."""
+    chosen = regulated(visitor).filter(network=OuterRef("event__network"), sites=OuterRef("site"))
     return (
         Amplitude.objects.filter(
+            Q(event__network__in=networks_for(visitor, Right.VIEW)) | Exists(chosen),
             is_current=True,
-            site__in=sites_for(visitor, Right.GROUND_MOTION),
-            event__network__in=networks_for(visitor, Right.GROUND_MOTION),
             event__state__in=[Event.State.UNREVIEWED, Event.State.CONFIRMED],
         )
         .select_related("site", "event__network")

@@ -42,7 +42,7 @@ def widen_window(setup: Setup, event: Event, wanted: Span, slack_ns: int = _SLAC
         end_ns = min(wanted.end_ns, start_ns + LONGEST_WINDOW_NS)
     event.window_start_ns, event.window_end_ns = start_ns, end_ns
     event.save(update_fields=["window_start_ns", "window_end_ns"])
-    for site in setup.sites.values():
+    for site in setup.network.sites:
         request_full_rate(site, event.window)
     return event.window != stored
 

@@ -1,9 +1,10 @@
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.utils import timezone
 
+from rsn.accounts.http_digest import first_hash
 from rsn.accounts.tokens import HashedToken
 
 
@@ -35,3 +36,9 @@ class ApiToken(HashedToken):
 
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
     name = models.CharField(max_length=80)
+    http_digest = models.CharField(max_length=32, help_text="See rsn.accounts.http_digest.")
+
+    @classmethod
+    def issue(cls, **fields: Any) -> str:
+        secret = cls.new_secret()
+        return cls.store(secret, http_digest=first_hash(fields["user"].email, secret), **fields)

@@ -25,7 +25,14 @@ class HashedToken(models.Model):
 
     @classmethod
     def issue(cls, **fields: Any) -> str:
-        secret = cls.prefix + secrets.token_hex(24)
+        return cls.store(cls.new_secret(), **fields)
+
+    @classmethod
+    def new_secret(cls) -> str:
+        return cls.prefix + secrets.token_hex(24)
+
+    @classmethod
+    def store(cls, secret: str, **fields: Any) -> str:
         cls._default_manager.create(digest=_digest(secret), ending=secret[-4:], **fields)
         return secret
 

@@ -1,21 +1,42 @@
-from stations.models.archive import ArchiveFile, Overview, Record, SetAside, Stream
+from stations.models.alerts import Alert, Delivery, Recipient, Topic
+from stations.models.archive import ArchiveFile, Hold, Overview, Record, SetAside, Stream
+from stations.models.health import AgentLog, Examination
 from stations.models.networks import Membership, Network, Role
 from stations.models.requests import DataRequest
-from stations.models.sites import Channel, Epoch, Sensor, Site, SiteToken
+from stations.models.sites import (
+    Channel,
+    EnrolmentCode,
+    Epoch,
+    Sensor,
+    SensorCalibration,
+    Share,
+    Site,
+    SiteToken,
+)
 
 __all__ = [
+    "AgentLog",
+    "Alert",
     "ArchiveFile",
     "Channel",
     "DataRequest",
+    "Delivery",
+    "EnrolmentCode",
     "Epoch",
+    "Examination",
+    "Hold",
     "Membership",
     "Network",
     "Overview",
+    "Recipient",
     "Record",
     "Role",
     "Sensor",
+    "SensorCalibration",
     "SetAside",
+    "Share",
     "Site",
     "SiteToken",
     "Stream",
+    "Topic",
 ]

@@ -1,7 +1,9 @@
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
 from rsn_agent.miniseed import Codes
+from stations.models.networks import Network
 from stations.models.sites import Channel, Site
 
 
@@ -67,6 +69,8 @@ class ArchiveFile(models.Model):
     day = models.DateField()
     path = models.CharField(max_length=200, unique=True)
     is_sealed = models.BooleanField(default=False)
+    is_thinned = models.BooleanField(default=False, help_text="To its held windows, by retention.")
+    written_at = models.DateTimeField(default=timezone.now)
     start_ns = models.BigIntegerField()
     end_ns = models.BigIntegerField()
     size_bytes = models.BigIntegerField()
@@ -77,14 +81,28 @@ class ArchiveFile(models.Model):
 
 
 class Overview(models.Model):
-    """The minima and maxima of what a stream's files hold for one UTC day."""
+    """The minima, maxima and gaps of what was filed for a stream's UTC day. It never expires."""
 
     stream = models.ForeignKey(Stream, models.CASCADE, related_name="overviews", db_index=False)
     day = models.DateField()
     data = models.BinaryField(help_text="See stations.archive.overviews.")
+    spans = models.BinaryField(help_text="See stations.archive.coverage.")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["stream", "day"], name="one_overview")]
+
+
+class Hold(models.Model):
+    """A window that a person wants kept from retention, at all of a network's sites."""
+
+    network = models.ForeignKey(Network, models.CASCADE, related_name="holds")
+    start = models.DateTimeField()
+    end = models.DateTimeField()
+    reason = models.CharField(max_length=200)
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["-start"]
 
 
 class SetAside(models.Model):

@@ -1,6 +1,12 @@
+from typing import TYPE_CHECKING
+
 from django.conf import settings
 from django.db import models
+from django.db.models import Q
 from django.utils import timezone
+
+if TYPE_CHECKING:
+    from stations.models.sites import Site
 
 
 class Network(models.Model):
@@ -12,6 +18,8 @@ class Network(models.Model):
     time_zone = models.CharField(max_length=64, default="UTC")
     is_public = models.BooleanField(default=False)
     is_simulated = models.BooleanField(default=False)
+    retention_days = models.PositiveIntegerField(null=True, help_text="None keeps everything.")
+    retention_from = models.DateTimeField(null=True, help_text="When that begins to delete.")
     created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -19,6 +27,12 @@ class Network(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def sites(self) -> "models.QuerySet[Site]":
+        """Its own, and those that are shared with it now."""
+        shared = self.shares.filter(ended_at=None).values("site")
+        return self.own_sites.model.objects.filter(Q(network=self) | Q(pk__in=shared))
 
 
 class Role(models.TextChoices):

@@ -11,7 +11,7 @@ SILENT_AFTER = timedelta(minutes=5)
 
 
 class Site(models.Model):
-    network = models.ForeignKey(Network, models.PROTECT, related_name="sites")
+    network = models.ForeignKey(Network, models.PROTECT, related_name="own_sites")
     code = models.CharField(max_length=8, unique=True, help_text="NET.STA")
     name = models.CharField(max_length=120, blank=True)
     latitude = models.FloatField()
@@ -21,7 +21,14 @@ class Site(models.Model):
     has_gps = models.BooleanField(default=True)
     last_contact_at = models.DateTimeField(null=True)
     last_data_at = models.DateTimeField(null=True, help_text="When samples last came.")
+    newest_data_at = models.DateTimeField(null=True, help_text="Where its continuous data ends.")
     agent_version = models.CharField(max_length=40, blank=True)
+    status = models.JSONField(default=dict, help_text="The agent's last: see its protocol.")
+    status_at = models.DateTimeField(null=True)
+    month = models.DateField(null=True, help_text="The first of the month of its last upload.")
+    month_bytes = models.BigIntegerField(default=0, help_text="Of uploads, without headers.")
+    log_wanted_at = models.DateTimeField(null=True)
+    examined_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["code"]
@@ -36,6 +43,12 @@ class Site(models.Model):
     @property
     def station_code(self) -> str:
         return self.code.partition(".")[2]
+
+    @property
+    def networks(self) -> models.QuerySet[Network]:
+        """Its owner, and those that it is shared with now."""
+        sharing = self.shares.filter(ended_at=None).values("network")
+        return Network.objects.filter(models.Q(pk=self.network_id) | models.Q(pk__in=sharing))
 
     @property
     def is_live(self) -> bool:
@@ -58,6 +71,32 @@ class SiteToken(HashedToken):
     site = models.ForeignKey(Site, models.CASCADE, related_name="tokens")
 
 
+class EnrolmentCode(HashedToken):
+    """Is exchanged for a site's token, once."""
+
+    prefix = "rsn_join_"
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="enrolment_codes")
+
+
+class Share(models.Model):
+    """A site that its owner offers to another network, which has it once it accepts."""
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="shares")
+    offered_to = models.SlugField(help_text="As typed: the owner is not told whether it exists.")
+    network = models.ForeignKey(Network, models.CASCADE, null=True, related_name="shares")
+    created_at = models.DateTimeField(default=timezone.now)
+    ended_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["site", "offered_to"], condition=models.Q(ended_at=None), name="one_share"
+            )
+        ]
+
+
 class Sensor(models.Model):
     """The channels at a site that differ only in their direction."""
 
@@ -70,6 +109,19 @@ class Sensor(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["site", "location_code", "code"], name="one_sensor")
         ]
+
+
+class SensorCalibration(models.Model):
+    sensor = models.ForeignKey(Sensor, models.CASCADE, related_name="calibrations")
+    installed_at = models.DateTimeField(
+        null=True, help_text="The start of the epoch of the instrument that was calibrated."
+    )
+    calibrated_on = models.DateField()
+    due_on = models.DateField(null=True, blank=True)
+    note = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["-calibrated_on"]
 
 
 class Channel(models.Model):

@@ -71,7 +71,7 @@ class EventViewSet(viewsets.ReadOnlyModelViewSet[Event]):
     def preview(self, request: Request, id: str) -> Response:
         """Locate these picks and store nothing. For analysts."""
         event, given = self._for_analyst(), valid(PicksSerializer, request)
-        trial = preview(Setup.of(event.network, event.time), event, given.picking)
+        trial = preview(Setup.of_event(event), event, given.picking)
         return Response(PreviewSerializer(trial).data)
 
     @extend_schema(responses=OriginSerializer(many=True))

@@ -25,6 +25,7 @@ class Trigger(models.Model):
 class Unsearched(models.Model):
     """Continuous data that the trigger has yet to run on."""
 
+    network = models.ForeignKey(Network, models.CASCADE, related_name="unsearched")
     site = models.ForeignKey(Site, models.CASCADE, related_name="unsearched")
     start_ns = models.BigIntegerField()
     end_ns = models.BigIntegerField()
