@@ -1,59 +1,58 @@
-"""The agent's rounds: look at the folder, then send live data, answers and the backlog."""
+"""The agent: it keeps recording whatever happens, and makes a round of sending when it can."""
 
+import hashlib
 import logging
 import sqlite3
 import threading
 import time
-from contextlib import ExitStack
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import Self
 
 from rsn_agent import __version__
+from rsn_agent.budget import Budget
 from rsn_agent.errors import AgentError
-from rsn_agent.folder import Folder, check_folder
-from rsn_agent.index import FileChangedError, Index
+from rsn_agent.exchange import Exchange, SiteChangedError
+from rsn_agent.folder import check_folder
 from rsn_agent.link import AddressError, Link, LinkError, RefusedError, TokenError, pause_s
 from rsn_agent.outbox import Outbox
 from rsn_agent.protocol import Upload
-from rsn_agent.segments import SECOND_NS
-from rsn_agent.sender import Sender, SiteChangedError
+from rsn_agent.recent_log import RecentLog
+from rsn_agent.recording import Recording
+from rsn_agent.reporting import Reporter
+from rsn_agent.rounds import Rounds
 from rsn_agent.settings import AgentSettings
-from rsn_agent.state import destination, open_state, set_destination, state_error
+from rsn_agent.state import Notes, open_state, state_error
 
 log = logging.getLogger("rsn_agent")
 
-# Data is live if it is within an interval and this much of the newest. Channels fill their
-# records at different speeds, so they end at different times.
-_LIVE_S = 60
-# Stamps further ahead of the computer's clock are a fault, and must not pass for the newest.
-_CLOCK_ERROR_NS = 600 * SECOND_NS
-_RETRY_REFUSED_S = 6 * 3600
-_FILE_CHANGES_PER_ROUND = 20
-
-
-@dataclass(frozen=True)
-class _Site:
-    """The parts that can be made only once the server has said whose token it is."""
-
-    index: Index
-    folder: Folder
-    sender: Sender
+# The source is read at least this often, however rare the uploads.
+_POLL_S = 10.0
+# Even with only heartbeats to send, a new month or a fault is noticed in this time.
+_LONGEST_ROUND_S = 60.0
 
 
 class Agent:
     """Holds the state folder until it is closed. Any thread may use it, one at a time."""
 
-    def __init__(self, settings: AgentSettings) -> None:
-        check_folder(settings.folder)
-        self._settings = settings
-        self._resources = ExitStack()
-        self._db = self._resources.enter_context(open_state(settings.state))
-        self._link = Link(settings.server, settings.token)
-        self._resources.callback(self._link.close)
-        self._outbox = Outbox(self._db)
-        self._site: _Site | None = None
-        self._was_accepted = self._has_remarked = False
-        self._retry_refused_at_s = 0.0
+    def __init__(self, settings: AgentSettings, clock: Callable[[], float] = time.time) -> None:
+        """The clock, in seconds since 1970, paces the budget and the status reports."""
+        self._settings, self._clock = settings, clock
+        self._recording: Recording | None = None
+        self._rounds: Rounds | None = None
+        with ExitStack() as stack, self._state_errors():
+            self._db = stack.enter_context(open_state(settings.state))
+            self._notes = Notes(self._db)
+            self._log = stack.enter_context(closing(RecentLog(settings)))
+            self._budget = Budget(self._db, settings, clock)
+            self._link = stack.enter_context(closing(Link(settings, self._budget.spend)))
+            # A folder that has worked before may be on a disk that is not mounted yet.
+            if settings.folder and self._notes.get("source") != settings.source:
+                check_folder(settings.folder)
+            stack.callback(self._stop_recording)
+            if site := self._notes.get("site", settings.site):
+                self._recording = Recording(self._db, settings, site)
+            self._resources = stack.pop_all()
 
     def __enter__(self) -> Self:
         return self
@@ -65,19 +64,30 @@ class Agent:
         """One round: send all there is, or a heartbeat, and answer the requests that are ready.
 
         A final round expects no more data: it answers every request with what there is, and
-        fails if the server refused anything.
+        fails if the server refused anything or the source could not be read.
         """
-        try:
-            self._round(final, stop or threading.Event())
-        except SiteChangedError:
-            self._site = None
-            raise
-        except sqlite3.Error as error:
-            raise state_error(self._settings.state, error) from error
+        stop = stop or threading.Event()
+        self._log.listen_here()
+        with self._state_errors():
+            try:
+                self._rounds = self._rounds or self._connect()
+                self._rounds.make(final, stop)
+            except SiteChangedError:
+                self._rounds = None
+                raise
+            except LinkError:
+                if self._rounds:
+                    self._rounds.exchange.start_small()
+                self._record(stop, until_s=None if final else 0)
+                raise
+
+    def resend(self) -> None:
+        """Count nothing as sent, as for a server that has been restored from a backup."""
+        with self._state_errors(), self._db:
+            Outbox(self._db).add_all_held()
 
     def run(self, stop: threading.Event) -> None:
         """A round every interval until stopped. Raises only for a wrong token or address."""
-        interval_s = self._settings.interval_s
         failures = 0
         complaint = ""
         while not stop.is_set():
@@ -91,86 +101,69 @@ class Agent:
                     log.warning("%s The agent keeps trying.", error)
                 failures, complaint = failures + 1, str(error)
                 asked_s = error.retry_after_s if isinstance(error, LinkError) else 0
-                stop.wait(max(pause_s(failures, interval_s), asked_s))
+                wait_s = max(pause_s(failures, self._budget.interval_s()), asked_s)
+                self._wait(stop, time.monotonic() + wait_s)
             else:
                 if failures:
                     log.info("Sending to %s again.", self._link.server)
                 failures, complaint = 0, ""
-                stop.wait(started_s + interval_s - time.monotonic())
+                longest_s = max(self._settings.interval_s, _LONGEST_ROUND_S)
+                self._wait(stop, started_s + min(self._budget.interval_s(), longest_s))
 
-    def _is_wrong_setting(self, error: AgentError) -> bool:
-        if self._was_accepted:
-            return False
-        # At an address that has worked before, a strange answer is a proxy's or a passing one.
-        known = destination(self._db)
-        is_new = not known or known[0] != self._link.server
-        return isinstance(error, TokenError) or (
-            is_new and isinstance(error, AddressError | RefusedError)
-        )
+    def _wait(self, stop: threading.Event, until_s: float) -> None:
+        poll_s = min(self._settings.interval_s, _POLL_S)
+        while until_s - time.monotonic() > poll_s and not stop.wait(poll_s):
+            with suppress(sqlite3.Error):
+                self._record(stop, until_s)
+        stop.wait(until_s - time.monotonic())
 
-    def _round(self, final: bool, stop: threading.Event) -> None:
-        site = self._site = self._site or self._connect()
-        site.sender.last_refusal = ""
-        if final or time.monotonic() >= self._retry_refused_at_s:
-            self._retry_refused_at_s = time.monotonic() + _RETRY_REFUSED_S
-            with self._db:
-                self._outbox.retry_refused()
-        for attempts_left in reversed(range(_FILE_CHANGES_PER_ROUND)):
-            try:
-                self._send_all(site, final, stop)
-                break
-            except FileChangedError:
-                if not attempts_left:
-                    raise
-        self._remark_if_empty(site.index)
-        if final and site.sender.last_refusal:
-            raise RefusedError(site.sender.last_refusal)
-
-    def _remark_if_empty(self, index: Index) -> None:
-        """A digitiser with other codes than the server has for it is a likely first mistake."""
-        if self._has_remarked or index.newest_ns(2**63 - 1) is not None:
-            return
-        self._has_remarked = True
-        others = f", only {', '.join(sorted(index.strangers))}" if index.strangers else ""
-        log.warning("%s holds no miniSEED of %s%s.", index.folder, index.site, others)
-
-    def _connect(self) -> _Site:
-        name = self._link.send(Upload(__version__)).site
-        self._was_accepted = True
-        set_destination(self._db, self._link.server, name)
-        log.info("Sending %s from %s to %s.", name, self._settings.folder, self._link.server)
-        index = Index(self._db, self._settings.folder, name)
-        return _Site(
-            index,
-            Folder(self._db, index, self._outbox, self._settings.state),
-            Sender(self._db, index, self._outbox, self._link),
-        )
-
-    def _send_all(self, site: _Site, final: bool, stop: threading.Event) -> None:
-        closed: set[int] = set()
-        while not stop.is_set():
-            indexed = site.folder.scan(whole=final)
-            self._send_live(site, stop)
-            # Until the index is whole, it would be wrong to tell the server what is missing.
-            if indexed and self._catch_up(site.sender, closed, final, stop):
+    def _record(self, stop: threading.Event, until_s: float | None) -> None:
+        """Take in what the source has, all of it if there is no time to stop at."""
+        while self._recording and not self._recording.collect(whole=until_s is None):
+            if stop.is_set() or (until_s is not None and time.monotonic() >= until_s):
                 return
 
-    def _send_live(self, site: _Site, stop: threading.Event) -> None:
-        uploads = site.sender.uploads
-        newest_ns = site.index.newest_ns(time.time_ns() + _CLOCK_ERROR_NS)
-        if newest_ns is not None:
-            start_ns = newest_ns - round((_LIVE_S + self._settings.interval_s) * SECOND_NS)
-            while not stop.is_set() and site.sender.send_continuous(start_ns, newest_ns):
-                pass
-        if site.sender.uploads == uploads:
-            site.sender.send()
+    def _stop_recording(self) -> None:
+        if self._recording:
+            self._recording.close()
 
-    def _catch_up(
-        self, sender: Sender, closed: set[int], final: bool, stop: threading.Event
-    ) -> bool:
-        """Answer requests and send the backlog. False if live data is due before that is done."""
-        due_s = time.monotonic() + self._settings.interval_s
-        while sender.send_answer(closed, final) or sender.send_continuous():
-            if stop.is_set() or (not final and time.monotonic() >= due_s):
-                return False
-        return True
+    def _is_wrong_setting(self, error: AgentError) -> bool:
+        """Settings that have worked before are not wrong, and recording must go on."""
+        if isinstance(error, TokenError):
+            return self._notes.get("token") != self._token_digest()
+        is_new = self._notes.get("server") != self._link.server
+        return is_new and isinstance(error, AddressError | RefusedError)
+
+    def _token_digest(self) -> str:
+        return hashlib.sha256(f"{self._link.server} {self._settings.token}".encode()).hexdigest()
+
+    def _connect(self) -> Rounds:
+        settings, server = self._settings, self._link.server
+        site = self._link.send(Upload(__version__)).site
+        if not self._recording or self._recording.site != site:
+            recording = Recording(self._db, settings, site)
+            self._stop_recording()
+            self._recording = recording
+        self._note_destination()
+        log.info("Agent %s sends %s from %s to %s.", __version__, site, settings.source, server)
+        reporter = Reporter(settings, self._recording, self._budget, self._notes, self._clock)
+        exchange = Exchange(self._link, site, reporter)
+        return Rounds(self._db, self._recording, exchange, self._budget, self._log, self._clock)
+
+    def _note_destination(self) -> None:
+        server = self._link.server
+        facts = {"server": server, "token": self._token_digest(), "source": self._settings.source}
+        with self._db:
+            if (before := self._notes.get("server", server)) != server:
+                log.warning("The server was %s, so all that is held is sent again.", before)
+                Outbox(self._db).add_all_held()
+            for name, value in facts.items():
+                if self._notes.get(name) != value:
+                    self._notes.set(name, value)
+
+    @contextmanager
+    def _state_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as error:
+            raise state_error(self._settings.state, error) from error

@@ -39,16 +39,16 @@ class Instalment:
     answers: tuple[Answer, ...]
 
 
-def is_ready(request: Request, index: Index, now_ns: int) -> bool:
-    """Whether the recorder has passed the window's end, or should have long ago."""
+def is_ready(request: Request, index: Index, now_ns: int | None) -> bool:
+    """Whether the recorder has passed the window's end, or, given the time, should have."""
     end_ns = request.end_ns
     if request.rate_hz is not None:
         end_ns += reach_ns(max(request.rate_hz, _LOWEST_RATE_HZ))
-    if now_ns > end_ns + _GRACE_NS:
+    if now_ns is not None and now_ns > end_ns + _GRACE_NS:
         return True
     near = _streams(request, index.held(request.start_ns - _NEAR_NS, end_ns + _NEAR_NS))
     passed = _streams(request, index.held(end_ns - 1, end_ns + _NEAR_NS))
-    awaited = {s.name for s in near if _is_fast(s)} or {s.name for s in near}
+    awaited = _leading(near)
     return bool(awaited) and awaited <= {stream.name for stream in passed}
 
 
@@ -88,7 +88,7 @@ class Answering:
             return Outcome.UNAVAILABLE
         request = self.request
         near = self._index.held(request.start_ns - _NEAR_NS, request.end_ns + _NEAR_NS)
-        expected = set(request.channels) or {s.stream.name for s in near if _is_fast(s.stream)}
+        expected = set(request.channels) or _leading([span.stream for span in near])
         whole = expected <= self._whole and not self._refused
         return Outcome.ANSWERED if whole else Outcome.PARTIAL
 
@@ -103,12 +103,13 @@ class Answering:
             if _is_fast(span.stream):
                 yield from self._parts_of(span, request.rate_hz)
                 continue
-            # Its continuous stream is its full rate, but the answer must not overtake that.
-            self._whole.add(span.stream.name)
-            if self._outbox.overlaps(span):
-                yield from self._parts_of(span, None)
-            else:
-                self._delivered = True
+            # Its continuous stream is its full rate, but may be behind, or left out for thrift.
+            is_unsent = self._outbox.overlaps(span)
+            for part in self._parts_of(span, None):
+                if is_unsent:
+                    yield part
+                else:
+                    self._delivered = True
 
     def _parts_of(self, span: Span, rate_hz: float | None) -> Iterator[Part]:
         if rate_hz is not None and rate_hz >= span.stream.rate_hz:
@@ -145,6 +146,11 @@ def _reach_both_ends(request: Request, first: Segment, last: Segment) -> bool:
 
 def _streams(request: Request, spans: list[Span]) -> list[Stream]:
     return [span.stream for span in spans if _is_asked(request, span.stream)]
+
+
+def _leading(streams: list[Stream]) -> set[str]:
+    """The channels that an answer waits for. Slow ones can take hours to fill a record."""
+    return {s.name for s in streams if _is_fast(s)} or {s.name for s in streams}
 
 
 def _is_asked(request: Request, stream: Stream) -> bool:

@@ -20,12 +20,13 @@ _PEAK_BYTES_PER_S = 16
 
 @dataclass(frozen=True)
 class Piece:
-    """All that goes to the server for one span. `lost` if its files are gone."""
+    """All that goes to the server for one span. `lost` if the site no longer holds it."""
 
     span: Span
     parts: tuple[Part, ...]
     peaks: tuple[Peaks, ...]
     lost: bool
+    conflicts: int
 
     @property
     def size_bytes(self) -> int:
@@ -67,7 +68,8 @@ def _piece(index: Index, span: Span) -> Piece:
     stream, start_ns, end_ns = span
     codes = stream.codes(index.site)
     segments, losers = settle(index.read(span.widened(2 * reach_ns(CONTINUOUS_RATE_HZ))))
-    if conflicting := sum(map(len, trim(losers, start_ns, end_ns))):
+    contradicted = join(trim(losers, start_ns, end_ns))
+    if conflicting := sum(map(len, contradicted)):
         log.warning("%s: left out %d samples that other records contradict.", codes, conflicting)
     fast = [segment for segment in segments if segment.rate_hz > CONTINUOUS_RATE_HZ]
     slow = [segment for segment in segments if segment.rate_hz <= CONTINUOUS_RATE_HZ]
@@ -80,4 +82,5 @@ def _piece(index: Index, span: Span) -> Piece:
         tuple(part for part in parts if part.records),
         tuple(peaks_of(span, fast)),
         lost=not any(s.start_ns < end_ns and s.end_ns > start_ns for s in segments + losers),
+        conflicts=len(contradicted),
     )

@@ -1,8 +1,7 @@
-"""Reading what is new in one file into the index and the outbox, in the same transaction."""
+"""Reading what is new in one file, and noting how far it has been read, in one transaction."""
 
 import logging
 import os
-import re
 import sqlite3
 import time
 import zlib
@@ -10,9 +9,9 @@ from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import BinaryIO
 
-from rsn_agent.index import Index, blocks_of
-from rsn_agent.miniseed import LONGEST_RECORD_BYTES, Codes, Damage, Record, decode_only
-from rsn_agent.outbox import Outbox
+from rsn_agent.index import checked
+from rsn_agent.intake import Intake
+from rsn_agent.miniseed import LONGEST_RECORD_BYTES, Damage, Record, decode_only
 
 log = logging.getLogger("rsn_agent")
 
@@ -22,8 +21,6 @@ _LONG_CHUNK_BYTES = 2 * LONGEST_RECORD_BYTES
 _TAIL_BYTES = 4096
 # A recorder that has not finished a record in this time never will.
 _ABANDONED_S = 3600
-_MOST_STRANGERS = 10
-_CHANNEL = re.compile(r"[A-Za-z0-9-]{0,2}\.[A-Za-z0-9]{3}")
 
 
 @dataclass
@@ -43,19 +40,14 @@ class _File:
 
 
 class FileReader:
-    def __init__(self, db: sqlite3.Connection, index: Index, outbox: Outbox) -> None:
+    def __init__(self, db: sqlite3.Connection, folder: Path, intake: Intake) -> None:
         self._db = db
-        self._index = index
-        self._outbox = outbox
-
-    def _is_ours(self, codes: Codes) -> bool:
-        if codes.site != self._index.site and len(self._index.strangers) < _MOST_STRANGERS:
-            self._index.strangers.add(codes.site)
-        return codes.site == self._index.site
+        self._folder = folder
+        self._intake = intake
 
     def read(self, name: bytes, allowance: int) -> int:
         """Index about this many more bytes of the file at most, and return how many it was."""
-        path = self._index.folder / os.fsdecode(name)
+        path = self._folder / os.fsdecode(name)
         with path.open("rb") as handle, self._db:
             status = os.fstat(handle.fileno())
             file = self._resume(name, handle, status)
@@ -118,25 +110,15 @@ class FileReader:
         # Some recorders fill a file with zeros and then write into it.
         if not data.rstrip(b"\0"):
             return 0, []
-        items = list(decode_only(data, self._is_ours))
+        items = list(decode_only(data, self._intake.index.is_ours))
         sound = len(data)
         for item in reversed(items):
             if isinstance(item, Damage) and item.offset + item.length == sound:
                 sound = item.offset
-        items = [_checked(item) if isinstance(item, Record) else item for item in items]
-        for block in blocks_of(item for item in items if isinstance(item, Record)):
-            self._index.add(
-                block.span, file.id, position + block.offset, data[block.offset : block.stop]
-            )
-            self._outbox.add(block.span)
+        items = [checked(item) for item in items]
+        records = [item for item in items if isinstance(item, Record)]
+        self._intake.take(records, data, file.id, position)
         return sound, [item for item in items if isinstance(item, Damage)]
-
-
-def _checked(record: Record) -> Record | Damage:
-    if _CHANNEL.fullmatch(f"{record.codes.location}.{record.codes.channel}"):
-        return record
-    reason = f"{str(record.codes)!r} lacks a location of up to 2 characters and a channel of 3"
-    return Damage(record.offset, record.length, reason)
 
 
 def _starts_as_indexed(file: _File, handle: BinaryIO, status: os.stat_result) -> bool:

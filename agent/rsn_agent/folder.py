@@ -10,8 +10,7 @@ from pathlib import Path
 
 from rsn_agent.errors import AgentError
 from rsn_agent.file_reader import FileReader
-from rsn_agent.index import Index
-from rsn_agent.outbox import Outbox
+from rsn_agent.intake import Intake
 
 log = logging.getLogger("rsn_agent")
 
@@ -50,17 +49,20 @@ def check_folder(folder: Path) -> None:
 
 
 class Folder:
-    def __init__(self, db: sqlite3.Connection, index: Index, outbox: Outbox, state: Path) -> None:
+    def __init__(self, db: sqlite3.Connection, root: Path, intake: Intake, state: Path) -> None:
         self._db = db
-        self._root = index.folder
+        self._root = root
         self._state = state
-        self._reader = FileReader(db, index, outbox)
+        self._reader = FileReader(db, root, intake)
         self._next_walk_s = 0.0
         self._unreadable: set[Path] = set()
         db.executescript(_SEEN)
 
-    def scan(self, whole: bool) -> bool:
-        """Index what is new, latest files first, and put it in the outbox. False if more waits."""
+    def close(self) -> None:
+        """No file stays open between scans."""
+
+    def collect(self, whole: bool) -> bool:
+        """Take in what is new, latest files first. False if more waits."""
         check_folder(self._root)
         self._list_changes(whole or time.monotonic() >= self._next_walk_s)
         allowance = _SCAN_BYTES

@@ -1,5 +1,6 @@
 """Reading and writing miniSEED 2 and 3, for the agent and the server alike."""
 
+import json
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -106,6 +107,15 @@ def extent_of(data: bytes) -> tuple[int, int]:
     except MiniSEEDError as error:
         raise ValueError(str(error)) from error
     return header.starttime, header.reclen
+
+
+def timing_percent_of(record: bytes) -> int | None:
+    """The digitiser's grade of its own clock, if this sound record has one."""
+    try:
+        percent = json.loads(MS3Record.parse(record).extra)["FDSN"]["Time"]["Quality"]
+    except (MiniSEEDError, ValueError, LookupError, TypeError, RecursionError):
+        return None
+    return percent if type(percent) is int and 0 <= percent <= 100 else None
 
 
 def encode(codes: Codes, segment: Segment, version: int = 3, record_bytes: int = 4096) -> bytes:

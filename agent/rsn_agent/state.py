@@ -1,24 +1,25 @@
-"""The state folder: its lock, and the database that holds the index and the outbox."""
+"""The state folder: its lock, and the database that holds the store, index and outbox."""
 
-import logging
+import json
 import sqlite3
+import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 
 from rsn_agent.errors import AgentError
 
-log = logging.getLogger("rsn_agent")
-
 _VERSION = 1
 # A power cut may undo the last transactions, which only makes the agent read and send them again.
 _SCHEMA = f"""
+PRAGMA auto_vacuum = INCREMENTAL;
 PRAGMA journal_mode = WAL;
 PRAGMA synchronous = NORMAL;
 PRAGMA foreign_keys = ON;
-CREATE TABLE IF NOT EXISTS destination (server TEXT, site TEXT);
+CREATE TABLE IF NOT EXISTS notes (name TEXT PRIMARY KEY, value TEXT);
 CREATE TABLE IF NOT EXISTS files (
     id INTEGER PRIMARY KEY, path BLOB UNIQUE, size INTEGER, mtime_ns INTEGER, inode TEXT,
     indexed_bytes INTEGER, crc INTEGER, tail_crc INTEGER, reported INTEGER
@@ -29,16 +30,32 @@ CREATE TABLE IF NOT EXISTS streams (
     PRIMARY KEY (location, channel, rate_hz)
 );
 CREATE TABLE IF NOT EXISTS blocks (
+    id INTEGER PRIMARY KEY,
     location TEXT, channel TEXT, rate_hz REAL, start_ns INTEGER, end_ns INTEGER,
-    file INTEGER REFERENCES files ON DELETE CASCADE, position INTEGER, length INTEGER, crc INTEGER
+    file INTEGER REFERENCES files ON DELETE SET NULL, position INTEGER, length INTEGER, crc INTEGER
 );
 CREATE INDEX IF NOT EXISTS blocks_by_time ON blocks (location, channel, rate_hz, end_ns);
 CREATE INDEX IF NOT EXISTS blocks_by_file ON blocks (file);
+CREATE TABLE IF NOT EXISTS copies (
+    block INTEGER PRIMARY KEY REFERENCES blocks ON DELETE CASCADE, age_ns INTEGER, records BLOB
+);
+CREATE INDEX IF NOT EXISTS copies_by_age ON copies (age_ns);
+CREATE TABLE IF NOT EXISTS copied AS SELECT 0 AS bytes;
+CREATE TRIGGER IF NOT EXISTS copy_made AFTER INSERT ON copies BEGIN
+    UPDATE copied SET bytes = bytes + length(new.records);
+END;
+CREATE TRIGGER IF NOT EXISTS copy_gone AFTER DELETE ON copies BEGIN
+    UPDATE copied SET bytes = bytes - length(old.records);
+    DELETE FROM blocks WHERE id = old.block AND file IS NULL;
+END;
+CREATE TRIGGER IF NOT EXISTS file_gone AFTER UPDATE OF file ON blocks BEGIN
+    DELETE FROM blocks WHERE id = new.id AND NOT EXISTS (SELECT 1 FROM copies WHERE block = new.id);
+END;
 CREATE TABLE IF NOT EXISTS outbox (
-    location TEXT, channel TEXT, rate_hz REAL, start_ns INTEGER, end_ns INTEGER, refused INTEGER
+    location TEXT, channel TEXT, rate_hz REAL, start_ns INTEGER, end_ns INTEGER, standing INTEGER
 );
 CREATE INDEX IF NOT EXISTS outbox_by_stream ON outbox (location, channel, rate_hz, end_ns);
-CREATE INDEX IF NOT EXISTS outbox_by_age ON outbox (refused, end_ns);
+CREATE INDEX IF NOT EXISTS outbox_by_age ON outbox (standing, end_ns);
 PRAGMA user_version = {_VERSION};
 """
 
@@ -62,30 +79,32 @@ def open_state(folder: Path) -> Iterator[sqlite3.Connection]:
         yield db
 
 
+def check_writable(folder: Path) -> None:
+    """Without taking the lock, which a running agent may hold."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder, buffering=0) as trial:
+            trial.write(bytes(64 * 1024))
+    except OSError as error:
+        raise state_error(folder, error) from error
+
+
 def state_error(folder: Path, error: Exception) -> AgentError:
     message = f"Cannot use the state folder {folder}: {error}."
     if type(error) is sqlite3.DatabaseError:
-        message += " Delete agent.sqlite3 there, and the agent will send everything again."
+        message += " Move agent.sqlite3 away, and the agent will send all that its source holds."
     return AgentError(message)
 
 
-def destination(db: sqlite3.Connection) -> tuple[str, str] | None:
-    """The server and site that this state's idea of "sent" refers to."""
-    row: tuple[str, str] | None = db.execute("SELECT server, site FROM destination").fetchone()
-    return row
+class Notes:
+    """Small facts that outlast a restart, as JSON. Callers commit."""
 
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
 
-def set_destination(db: sqlite3.Connection, server: str, site: str) -> None:
-    """Start afresh if the state was kept for another server or site."""
-    before = destination(db)
-    if before == (server, site):
-        return
-    if before:
-        log.warning(
-            "This state folder was used for %s at %s. Everything of %s will be sent to %s.",
-            *(before[1], before[0], site, server),
-        )
-    with db:
-        for table in ("blocks", "files", "streams", "outbox", "destination"):
-            db.execute(f"DELETE FROM {table}")
-        db.execute("INSERT INTO destination VALUES (?, ?)", (server, site))
+    def get(self, name: str, default: Any = None) -> Any:
+        row = self._db.execute("SELECT value FROM notes WHERE name = ?", (name,)).fetchone()
+        return json.loads(row[0]) if row else default
+
+    def set(self, name: str, value: Any) -> None:
+        self._db.execute("INSERT OR REPLACE INTO notes VALUES (?, ?)", (name, json.dumps(value)))

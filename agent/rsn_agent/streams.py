@@ -48,3 +48,11 @@ class Span(NamedTuple):
 def storable(time_ns: int) -> int:
     """The nearest time that fits SQLite's 64 bits."""
     return min(max(time_ns, -(2**63)), 2**63 - 1)
+
+
+def verticals(streams: set[Stream]) -> set[Stream]:
+    """By their codes: Z, or the third of numbered components. Failing both, all of them."""
+    for orientation in "Z3":
+        if found := {stream for stream in streams if stream.channel.endswith(orientation)}:
+            return found
+    return streams

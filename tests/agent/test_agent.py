@@ -16,12 +16,6 @@ WHOLE = recording(600, 100.0)
 EXPECTED = plain(decimate([WHOLE]))
 
 
-@pytest.fixture
-def rig(tmp_path):
-    with serving(tmp_path) as rig:
-        yield rig
-
-
 def test_every_round_makes_contact_from_any_thread_and_past_any_proxy(rig, monkeypatch):
     monkeypatch.setenv("http_proxy", rig.url)
     monkeypatch.setenv("no_proxy", "")

@@ -7,16 +7,10 @@ import pytest
 from rsn_agent.decimation import decimate
 from rsn_agent.link import LinkError
 from rsn_agent.segments import SECOND_NS, trim
-from tests.support.agent_rig import TOKEN, at, mseed, plain, recording, serving
+from tests.support.agent_rig import TOKEN, at, mseed, plain, recording
 from tests.support.reference import reference_data
 
 Z, N = recording(60), recording(60, seed=1)
-
-
-@pytest.fixture
-def rig(tmp_path):
-    with serving(tmp_path) as rig:
-        yield rig
 
 
 def test_only_the_window_and_channels_asked_for_leave_at_full_rate(rig):
@@ -140,3 +134,25 @@ def test_a_real_site_answers_with_the_samples_that_obspy_reads(rig):
         ((start_ns, _, samples),) = rig.received(trace.stats.channel, request)
         assert start_ns == trace.stats.starttime.ns
         assert np.array_equal(samples, trace.data)
+
+
+def test_an_urgent_request_overtakes_an_answer_under_way(rig):
+    rig.write("a", mseed(recording(100, 6000.0), version=3))
+    long = rig.ask(at(0), at(100))
+
+    def ask_urgently(upload, size):
+        if len(rig.requests) == 1 and any(part.request for part in upload.parts):
+            rig.ask(at(0), at(1))
+            rig.requests.reverse()
+
+    rig.refuse = ask_urgently
+    rig.once()
+    assert list(rig.outcomes) == [long + 1, long]
+    assert sum(len(record.segment) for record in rig.records(long)) == 600_000
+
+
+def test_a_slow_channel_with_a_gap_is_only_partly_answered(rig):
+    rig.write("a", mseed(recording(10, 40.0), "BHZ") + mseed(recording(10, 40.0, at(11)), "BHZ"))
+    request = rig.ask(at(0), at(20))
+    rig.once()
+    assert rig.outcomes[request] == "partial"

@@ -7,15 +7,9 @@ import pytest
 
 from rsn_agent import __version__
 from rsn_agent.decimation import decimate
-from tests.support.agent_rig import TOKEN, mseed, plain, recording, serving
+from tests.support.agent_rig import TOKEN, mseed, plain, recording
 
-COMMAND = [sys.executable, "-c", "import sys, rsn_agent.cli; sys.exit(rsn_agent.cli.main())"]
-
-
-@pytest.fixture
-def rig(tmp_path):
-    with serving(tmp_path) as rig:
-        yield rig
+COMMAND = [sys.executable, "-m", "rsn_agent"]
 
 
 def run(*arguments):

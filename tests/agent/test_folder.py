@@ -8,24 +8,14 @@ import pytest
 from rsn_agent.decimation import decimate
 from rsn_agent.miniseed import Codes, decode, encode
 from rsn_agent.segments import SECOND_NS, Segment, join
-from tests.support.agent_rig import T0, at, mseed, plain, recording, serving
+from tests.support.agent_rig import T0, at, mseed, plain, recording, split
 
 WHOLE = recording(60)
 EXPECTED = plain(decimate([WHOLE]))
 
 
-@pytest.fixture
-def rig(tmp_path):
-    with serving(tmp_path) as rig:
-        yield rig
-
-
 def warnings(caplog):
     return [record.getMessage() for record in caplog.records if record.levelno >= logging.WARNING]
-
-
-def split(data):
-    return [data[record.offset : record.offset + record.length] for record in decode(data)]
 
 
 @pytest.mark.parametrize("version", [2, 3])
@@ -152,7 +142,9 @@ def test_a_file_renamed_or_replaced_by_a_longer_copy_is_not_sent_again(rig):
 
 
 @pytest.mark.parametrize("fate", ["moved", "deleted"])
-def test_a_file_that_goes_between_scan_and_upload_is_followed_or_reported(rig, caplog, fate):
+def test_without_a_store_a_file_that_goes_between_scan_and_upload_is_followed_or_reported(
+    rig, caplog, fate
+):
     old, new = rig.write("old", mseed(WHOLE)), recording(10, start_ns=at(9000))
     rig.write("new", mseed(new))
 
@@ -161,7 +153,7 @@ def test_a_file_that_goes_between_scan_and_upload_is_followed_or_reported(rig, c
             old.rename(rig.folder / "moved" if fate == "moved" else rig.folder.parent / "gone")
 
     rig.refuse = interfere
-    rig.once()
+    rig.once(store_mb=0)
     assert rig.received() == plain(decimate([WHOLE, new] if fate == "moved" else [new]))
     assert ("gone before it was sent" in caplog.text) == (fate == "deleted")
 

@@ -1,13 +1,16 @@
-"""A stand-in for the server's upload route, over real HTTP, and a recorder to feed an agent."""
+"""A stand-in for the server's agent routes, over real HTTP, and a recorder to feed an agent."""
 
+import hashlib
 import json
 import threading
+import time
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import numpy as np
 
-from rsn_agent import protocol
+from rsn_agent import installer, protocol, wheel
 from rsn_agent.agent import Agent
 from rsn_agent.miniseed import Codes, decode, encode
 from rsn_agent.segments import SECOND_NS, Segment, join, settle
@@ -34,6 +37,10 @@ def plain(segments):
     return [(s.start_ns, s.rate_hz, s.samples.tolist()) for s in segments]
 
 
+def split(data):
+    return [data[record.offset : record.offset + record.length] for record in decode(data)]
+
+
 class Rig:
     """`refuse(upload, size)` may return a status to answer with, or "drop" to lose the reply."""
 
@@ -44,10 +51,13 @@ class Rig:
         self.uploads, self.requests, self.outcomes, self.problems = [], [], {}, ()
         self.refuse = lambda upload, size: None
         self.url = None
+        self.codes = {"the-code": TOKEN}
+        self.wants_log = False
+        self.clock_ahead_s = 0
 
-    def agent(self, **changes):
+    def agent(self, clock=time.time, **changes):
         options = {"server": self.url, "token": TOKEN, "state": self.state, "folder": self.folder}
-        return Agent(AgentSettings(**options | changes))
+        return Agent(AgentSettings(**options | changes), clock)
 
     def once(self, **changes):
         with self.agent(**changes) as agent:
@@ -75,8 +85,25 @@ class Rig:
         assert not losers
         return plain(join(kept))
 
+    def statuses(self):
+        return [upload.status for upload in self.uploads if upload.status]
+
+    def download(self, path):
+        name, data = wheel.build()
+        offer = {"name": name, "sha256": hashlib.sha256(data).hexdigest()}
+        return {
+            "/agent/install.py": Path(installer.__file__).read_bytes(),
+            "/agent/wheel": json.dumps(offer).encode(),
+            f"/agent/{name}": data,
+        }[path]
+
     def respond(self, path, headers, body):
-        site = self.sites.get(headers["Authorization"].removeprefix("Bearer "))
+        secret = headers["Authorization"].removeprefix("Bearer ")
+        if path == protocol.ENROL_PATH:
+            if token := self.codes.pop(secret, None):
+                return 200, {"site": self.sites[token], "token": token}
+            return 401, {"detail": "The code has been used."}
+        site = self.sites.get(secret)
         if path != protocol.UPLOAD_PATH or headers["Content-Type"] != protocol.CONTENT_TYPE:
             return 404, {"detail": "Not found."}
         if not site:
@@ -90,12 +117,14 @@ class Rig:
         self.uploads.append(upload)
         self.outcomes |= {answer.request: answer.outcome for answer in upload.answers}
         waiting = tuple(r for r in self.requests if r.id not in self.outcomes)[:50]
-        return status or 200, protocol.pack_reply(protocol.Reply(site, waiting, self.problems))
+        self.wants_log &= upload.log is None
+        reply = protocol.Reply(site, waiting, self.problems, self.wants_log)
+        return status or 200, protocol.pack_reply(reply)
 
 
 @contextmanager
-def serving(root):
-    rig = Rig(root)
+def serving(root, tls=None, kind=Rig):
+    rig = kind(root)
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
@@ -106,11 +135,21 @@ def serving(root):
                 self.end_headers()
                 self.wfile.write(json.dumps(reply).encode())
 
+        def do_GET(self):
+            self.send_response(200)
+            self.end_headers()
+            self.wfile.write(rig.download(self.path))
+
+        def date_time_string(self, timestamp=None):
+            return super().date_time_string(time.time() + rig.clock_ahead_s)
+
         def log_message(self, *arguments):
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        rig.url = f"http://127.0.0.1:{server.server_port}"
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
+        rig.url = f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.005,), daemon=True).start()
         try:
             yield rig
