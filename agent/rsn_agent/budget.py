@@ -92,9 +92,12 @@ class Budget:
         if self._usable_bytes() < SMALLEST_UPLOAD_BYTES:
             self._mode = Mode.HEARTBEATS
         elif self._mode is not Mode.HEARTBEATS and self.wanted_mode is Mode.FULL:
-            # Going back up takes more than staying there, or the mode would flicker.
-            needed_bytes = self._kept_bytes() if self._mode is Mode.THRIFTY else 0
-            is_affordable = self._spare_bytes(Mode.FULL) >= needed_bytes
+            # Staying takes less than requests must leave, and going back up takes more, or a
+            # small change in the estimate would change the mode.
+            if self._mode is Mode.FULL:
+                is_affordable = self._spare_bytes(Mode.FULL, margin=1) >= 0
+            else:
+                is_affordable = self._spare_bytes(Mode.FULL) >= self._kept_bytes()
             self._mode = Mode.FULL if is_affordable else Mode.THRIFTY
         return self._mode
 
@@ -123,7 +126,7 @@ class Budget:
         put_by_bytes = min(heartbeats_bytes, _KEPT_SHARE * self.limit_bytes)
         return self.limit_bytes - self.used_bytes - put_by_bytes
 
-    def _spare_bytes(self, mode: Mode) -> float:
+    def _spare_bytes(self, mode: Mode, margin: float = _MARGIN) -> float:
         costs = self._costs.values()
         sent = [cost for cost in costs if cost.is_vertical or mode is Mode.FULL]
         bytes_per_s = (
@@ -131,7 +134,7 @@ class Budget:
             + _PEAK_BYTES_PER_S * len(costs)
             + _UPLOAD_OVERHEAD_BYTES / self.interval_s(mode)
         )
-        live_bytes = _MARGIN * bytes_per_s * self._left_s() + SMALLEST_UPLOAD_BYTES
+        live_bytes = margin * bytes_per_s * self._left_s() + SMALLEST_UPLOAD_BYTES
         return self._usable_bytes() - live_bytes
 
     def _kept_bytes(self) -> float:

@@ -4,7 +4,7 @@ import heapq
 import os
 import threading
 from collections.abc import Iterator
-from contextlib import closing, suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from seedlink_client import SeedLinkError
@@ -12,7 +12,7 @@ from seedlink_client import SeedLinkError
 from rsn_agent.errors import AgentError
 from rsn_agent.folder import check_folder
 from rsn_agent.miniseed import LONGEST_RECORD_BYTES, Record, decode
-from rsn_agent.seedlink_feed import client_for, describe
+from rsn_agent.seedlink_feed import client_for, describe, hang_up
 
 Sample = list[tuple[Record, bytes]]
 
@@ -38,7 +38,8 @@ def sample_folder(folder: Path, state: Path, site: str | None) -> Sample:
 def sample_seedlink(address: str, site: str | None) -> Sample:
     """The site's next few packets."""
     found: Sample = []
-    with closing(client_for(address)) as client:
+    with ExitStack() as stack:
+        stack.callback(hang_up, client := client_for(address))
         try:
             client.connect()
             if not site:

@@ -20,8 +20,7 @@ _TIMEOUT_S = 10
 _SILENCE_S = 300
 _RETRY_S = 1.0
 _LONGEST_RETRY_S = 30
-# Protocol 3 cannot ask for all there is, except by a time before any of it.
-_DAWN = "1971-01-01T00:00:00Z"
+_DAWN = "1970-01-01T00:00:01Z"
 _MOST_SKIPPED = 1000
 
 
@@ -52,9 +51,18 @@ def subscribe(client: SeedLink, site: str, from_number: int | None) -> None:
     client.connect()
     after = None if from_number is None else from_number - 1
     client.add_stream(site.replace(".", "_"), seqnum=after, all_data=after is None)
-    if after is None and client.protocol is Protocol.V3:
+    # Protocol 3 can ask for all only by a time before any of it. ringserver 4.5 needs that in
+    # protocol 4 too: without a time, it takes ALL to mean from now on.
+    needs_time = client.protocol is Protocol.V3 or "RingServer" in (client.server_id or "")
+    if after is None and needs_time:
         client.set_timewindow(_DAWN)
     client.negotiate()
+
+
+def hang_up(client: SeedLink) -> None:
+    # The thread that reads from it wakes and closes it too, which the client is not made for.
+    with suppress(AttributeError):
+        client.close()
 
 
 def describe(address: str, error: Exception) -> str:
@@ -78,9 +86,7 @@ class Feed:
         self._hang_up()
 
     def _hang_up(self) -> None:
-        # The client is not made to be closed by two threads at once.
-        with suppress(AttributeError):
-            self._client.close()
+        hang_up(self._client)
 
     def _run(self) -> None:
         failures = 0

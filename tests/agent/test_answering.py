@@ -136,9 +136,10 @@ def test_a_real_site_answers_with_the_samples_that_obspy_reads(rig):
         assert np.array_equal(samples, trace.data)
 
 
-def test_an_urgent_request_overtakes_an_answer_under_way(rig):
-    rig.write("a", mseed(recording(100, 6000.0), version=3))
-    long = rig.ask(at(0), at(100))
+def test_an_urgent_request_overtakes_an_answer_under_way(rig, monkeypatch):
+    rig.write("a", mseed(recording(40, 6000.0), version=3))
+    monkeypatch.setattr("rsn_agent.exchange._LARGEST_UPLOAD_BYTES", 128_000)
+    long = rig.ask(at(0), at(40))
 
     def ask_urgently(upload, size):
         if len(rig.requests) == 1 and any(part.request for part in upload.parts):
@@ -148,7 +149,7 @@ def test_an_urgent_request_overtakes_an_answer_under_way(rig):
     rig.refuse = ask_urgently
     rig.once()
     assert list(rig.outcomes) == [long + 1, long]
-    assert sum(len(record.segment) for record in rig.records(long)) == 600_000
+    assert sum(len(record.segment) for record in rig.records(long)) == 240_000
 
 
 def test_a_slow_channel_with_a_gap_is_only_partly_answered(rig):

@@ -32,6 +32,7 @@ def live_a_month(folder, budget_mb):
                 budget.observe(channel, int(size), 3600, channel == "EHZ")
             modes.append(mode := budget.mode())
             live = {Mode.FULL: sizes.sum() + 490_000, Mode.THRIFTY: sizes[0] + 130_000}
+            budget.spend(2000 if mode is Mode.HEARTBEATS else 0)
             for purpose in Purpose:
                 size = max(0, int(budget.allowance_bytes(purpose)))
                 if purpose is Purpose.LIVE:

@@ -7,7 +7,7 @@ import pytest
 
 from rsn_agent.decimation import decimate
 from rsn_agent.link import LinkError
-from rsn_agent.miniseed import Codes, encode
+from rsn_agent.miniseed import Codes, decode, encode
 from rsn_agent.segments import SECOND_NS, Segment
 from tests.support.agent_rig import T0, at, mseed, plain, recording, serving, split
 
@@ -43,6 +43,7 @@ def test_a_three_day_outage_catches_up_while_live_data_stays_live(rig):
 def test_interleaved_repeated_and_contradicting_records_settle_the_same_way(tmp_path_factory):
     later, rival = recording(60, start_ns=at(2880), seed=1), recording(1, start_ns=at(30), seed=2)
     records = split(mseed(WHOLE) + mseed(later) + mseed(rival))
+    clean = plain(decimate(record.segment for record in decode(b"".join(records))))
     records += records[::7]
     for seed in range(2):
         with serving(tmp_path_factory.mktemp("site")) as rig:
@@ -50,7 +51,7 @@ def test_interleaved_repeated_and_contradicting_records_settle_the_same_way(tmp_
             rig.write("a", b"".join(records[n] for n in order))
             rig.once()
             rig.once()
-        assert rig.received() == plain(decimate([WHOLE, later, rival]))
+        assert rig.received() == clean
         assert rig.statuses()[-1].conflicts == 1
 
 

@@ -9,7 +9,9 @@ from tests.support.agent_rig import TOKEN, at, mseed, recording
 
 
 def graded(seconds, percent):
-    record = MS3Record.parse(mseed(recording(0.5, start_ns=at(seconds)), version=3), True)
+    record = MS3Record.parse(
+        mseed(recording(0.5, start_ns=at(seconds)), version=3), unpack_data=True
+    )
     record.extra = f'{{"FDSN":{{"Time":{{"Quality":{percent}}}}}}}'
     record.formatversion, record.reclen = 2, 512
     return b"".join(record.generate())

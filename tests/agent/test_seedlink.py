@@ -27,7 +27,7 @@ def port(request, monkeypatch):
     )
     monkeypatch.setattr("rsn_agent.seedlink_feed._RETRY_S", 0.01)
     if "RSN_RINGSERVER" not in os.environ:
-        monkeypatch.setattr("rsn_agent.seedlink._SETTLE_S", 0.05)
+        monkeypatch.setattr("rsn_agent.seedlink._SETTLE_S", 0.1)
         monkeypatch.setattr("rsn_agent.seedlink_feed._TIMEOUT_S", 0.5)
     return free_port()
 

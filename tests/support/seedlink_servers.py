@@ -7,18 +7,25 @@ import struct
 import subprocess
 import threading
 import time
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import partial
 from tempfile import TemporaryDirectory
 
-from rsn_agent.miniseed import decode
+import numpy as np
+
+from rsn_agent.miniseed import Codes, Record, decode, encode
+from rsn_agent.segments import Segment
+
+Add = Callable[[list[bytes]], object]
 
 
-def free_port():
+def free_port() -> int:
     with socket.create_server(("127.0.0.1", 0)) as listener:
         return listener.getsockname()[1]
 
 
-def await_port(port):
+def await_port(port: int) -> socket.socket:
     deadline_s = time.monotonic() + 30
     while True:
         try:
@@ -28,28 +35,32 @@ def await_port(port):
             time.sleep(0.02)
 
 
-def seedlink_server(port):
+def seedlink_server(port: int) -> AbstractContextManager[Add]:
     """A context that gives a function to add records. Each start has an empty buffer."""
     program = os.environ.get("RSN_RINGSERVER")
     return _ringserver(program, port) if program else stand_in(port)
 
 
 @contextmanager
-def _ringserver(program, port):
+def _ringserver(program: str, port: int) -> Iterator[Add]:
     with TemporaryDirectory() as folder:
         settings = {"RS_LISTEN_PORT": f"{port} IPv4", "RS_ACCEPT_IP": "127.0.0.1"}
         command = [program, "-Rd", folder, "-Rs", "10000000"]
         process = subprocess.Popen(command, env=settings, stdout=subprocess.DEVNULL)
         try:
             with await_port(port) as datalink:
-                yield lambda records: [_write(datalink, record) for record in records]
+                # It never gives the oldest packet of its ring, so that is another station's.
+                filler = Segment(10**18, 1.0, np.zeros(1, np.int32))
+                _write(datalink, encode(Codes("XX", "OTHER", "", "LHZ"), filler, 2, 512))
+                yield lambda records: list(map(partial(_write, datalink), records))
         finally:
             process.kill()
             process.wait()
 
 
-def _write(datalink, data):
+def _write(datalink: socket.socket, data: bytes) -> None:
     (record,) = decode(data)
+    assert isinstance(record, Record)
     network, station, location, channel = record.codes
     name = f"FDSN:{network}_{station}_{location}_{'_'.join(channel)}/MSEED"
     times = f"{record.segment.start_ns // 1000} {record.segment.end_ns // 1000}"
@@ -59,12 +70,13 @@ def _write(datalink, data):
 
 
 @contextmanager
-def stand_in(port):
+def stand_in(port: int) -> Iterator[Add]:
     """As ringserver does, it goes on from the next packet if it lacks the one asked for."""
-    ring, stop = [], threading.Event()
+    ring: list[bytes] = []
+    stop = threading.Event()
 
     class Handler(socketserver.BaseRequestHandler):
-        def handle(self):
+        def handle(self) -> None:
             with suppress(OSError):
                 version, place = self.negotiate()
                 while not stop.wait(0.005):
@@ -73,7 +85,7 @@ def stand_in(port):
                         v4 = struct.pack("<4sIQB6s", b"SE2D", len(record), place, 6, b"XX_ONE")
                         self.request.sendall((v4 if version == 4 else b"SL%06X" % place) + record)
 
-        def negotiate(self):
+        def negotiate(self) -> tuple[int, int]:
             version, place = 3, len(ring)
             while (words := self.request.recv(200).decode().split()) and words != ["END"]:
                 reply = b"OK\r\n"
