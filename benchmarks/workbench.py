@@ -87,7 +87,7 @@ def following_ms(page: Page, path: str) -> list[float]:
     times_ms = []
     for step in range(40):
         page.evaluate("probes.awaitSolution()")
-        page.mouse.move(x + 2 + step % 7, y)
+        page.mouse.move(x + 4 + step % 7, y)
         times_ms.append(page.evaluate("probes.solved"))
         time.sleep(0.03)
     page.mouse.up()

@@ -14,7 +14,9 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django_htmx.http import HttpResponseClientRefresh
 
+from rsn.accounts.models import User
 from stations.access import Right, may, networks_for
+from stations.alerts.raising import unacknowledged
 from stations.models import Network
 
 LOCAL_TIME_COOKIE = "local_time"
@@ -57,7 +59,11 @@ def is_htmx(request: HttpRequest) -> bool:
 
 
 def show(request: HttpRequest, network: Network, template: str, **context: Any) -> HttpResponse:
+    may_watch = may(request.user, Right.WATCH, network)
     frame = {
+        "may_watch": may_watch,
+        "may_manage": may(request.user, Right.MANAGE, network),
+        "alert_count": unacknowledged(network).count() if may_watch else 0,
         "network": network,
         "may_view": may(request.user, Right.VIEW, network),
         "may_analyse": may(request.user, Right.ANALYSE, network),
@@ -65,3 +71,9 @@ def show(request: HttpRequest, network: Network, template: str, **context: Any) 
         "tiles": {"url": settings.RSN_TILE_URL, "credit": settings.RSN_TILE_CREDIT},
     }
     return render(request, f"rsn/{template}.html", frame | context)
+
+
+def person(request: HttpRequest) -> User:
+    """On a page that only those who are signed in can reach."""
+    assert isinstance(request.user, User)
+    return request.user

@@ -3,14 +3,19 @@ from django.urls import URLPattern, URLResolver, include, path
 
 from frontend.views import (
     account,
+    alerts,
     blasts,
     catalogue,
     continuous,
     event,
     ground_motion,
+    health,
+    installing,
     location,
     networks,
     operations,
+    retention,
+    site_care,
     sites,
     velocity,
 )
@@ -20,6 +25,15 @@ event_pages = [
     path("state", event.state, name="event-state"),
     path("traces", event.traces, name="event-traces"),
     path("trial", event.TrialView.as_view(), name="event-trial"),
+]
+site_pages = [
+    path("", sites.page, name="site"),
+    path("health/", health.page, name="site-health"),
+    path("sensor/", installing.change, name="sensor"),
+    path("agent/", installing.join, name="join"),
+    path("log/", site_care.log, name="agent-log"),
+    path("calibrations/", site_care.calibrate, name="calibrate-sensor"),
+    path("shares/", site_care.offer, name="offer-site"),
 ]
 network_pages: list[URLPattern | URLResolver] = [
     path("", networks.overview, name="overview"),
@@ -40,10 +54,20 @@ network_pages: list[URLPattern | URLResolver] = [
     path("waveforms/traces", continuous.traces, name="continuous-traces"),
     path("waveforms/download", continuous.download, name="download"),
     path("sites/", sites.table, name="sites"),
-    path("sites/<str:code>/", sites.page, name="site"),
+    path("sites/add/", installing.add, name="add-site"),
+    path("sites/response", installing.response, name="response"),
+    path("sites/health/", health.table, name="health"),
+    path("sites/shares/<int:pk>/", site_care.answer, name="share"),
+    path("sites/<str:code>/", include(site_pages)),
+    path("alerts/", alerts.page, name="alerts"),
+    path("setup/alerts/", alerts.recipients, name="recipients"),
+    path("setup/alerts/<int:pk>/", alerts.recipient, name="recipient"),
+    path("setup/archive/", retention.page, name="retention"),
+    path("setup/archive/holds/<int:pk>/release/", retention.release, name="release-hold"),
 ]
 urlpatterns = [
     path("", networks.home, name="home"),
+    path("networks/", networks.create, name="create-network"),
     path("networks/<slug:slug>/", include(network_pages)),
     path("sign-in/", account.SignInView.as_view(), name="sign-in"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),

@@ -5,6 +5,7 @@ Reading this module writes nothing, so commands that work on files alone leave n
 
 from importlib.util import find_spec
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from django.utils.functional import lazy
 
@@ -23,10 +24,16 @@ RSN_TILE_URL = (
     )
 )
 RSN_TILE_CREDIT = environment.text("RSN_TILE_CREDIT", "© OpenStreetMap contributors")
+RSN_URL = environment.url("RSN_URL", ("https", "http")).rstrip("/")
+RSN_PRIVATE_ADDRESSES = environment.networks("RSN_PRIVATE_ADDRESSES")
+_host = urlsplit(RSN_URL).hostname or "localhost"
+globals().update(environment.mail_server("RSN_EMAIL_URL"))
+DEFAULT_FROM_EMAIL = environment.text("RSN_EMAIL_FROM", f"rsn@{_host}")
 
 # `rsn import KIND` finds each kind's importer by name, since imports run downward only.
 RSN_IMPORTERS = {
     "stations": "stations.metadata.importer.StationImporter",
+    "waveforms": "stations.archive.importer.WaveformImporter",
     "model": "processing.events.velocity_models.ModelImporter",
     "blasts": "processing.events.blast_log.BlastImporter",
 }
@@ -37,6 +44,7 @@ ALLOWED_HOSTS = [
     "localhost",
     "127.0.0.1",
     "[::1]",
+    _host,
     *environment.host_names("RSN_ALLOWED_HOSTS"),
 ]
 if environment.flag("RSN_BEHIND_HTTPS"):

@@ -6,7 +6,8 @@ from rsn.server.health import healthz
 
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
-    path("agent/v1/", include("stations.ingest.urls")),
+    path("agent/", include("stations.ingest.urls")),
+    path("fdsnws/dataselect/1/", include("stations.fdsn.urls")),
     path("api/v1/", index, name="api"),
     path("api/v1/", include("stations.api.urls")),
     path("api/v1/", include("processing.events.api.urls")),

@@ -8,7 +8,7 @@ from django.core.validators import validate_email
 
 from rsn.accounts.models import User
 from rsn.errors import InputError
-from stations.models import Membership, Network, Role, Site
+from stations.models import Membership, Network, Role, Site, Topic
 
 
 def user_for(email: str) -> User:
@@ -41,7 +41,17 @@ def check_role(network: Network, role: Role, sites: Sequence[Site]) -> None:
 
 def give_role(user: User, network: Network, role: Role, sites: Sequence[Site] = ()) -> None:
     check_role(network, role, sites)
+    was_manager = network.memberships.filter(user=user, role=Role.MANAGER).exists()
+    if role == Role.MANAGER and not was_manager:
+        network.recipients.get_or_create(address=user.email, defaults={"topics": [Topic.HEALTH]})
+    if role == Role.REGULATOR:
+        network.recipients.filter(address=user.email).delete()
     membership, _ = Membership.objects.update_or_create(
         user=user, network=network, defaults={"role": role}
     )
     membership.sites.set(sites)
+
+
+def take_role(user: User, network: Network) -> None:
+    network.recipients.filter(address=user.email).delete()
+    network.memberships.filter(user=user).delete()

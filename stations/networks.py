@@ -11,10 +11,7 @@ def ensure_network(
     slug: str, name: str | None = None, time_zone: str | None = None, public: bool = False
 ) -> Network:
     """The network, made if it is new, with whatever is given set. None is ever made private."""
-    if not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,49}", slug):
-        raise InputError(
-            f"{slug!r} cannot name a network: use up to 50 lower-case letters, digits and hyphens."
-        )
+    check_slug(slug)
     if time_zone and time_zone not in available_timezones():
         raise InputError(f"{time_zone!r} is not a time zone. They read like Australia/Perth.")
     if name and len(name) > 120:
@@ -25,6 +22,13 @@ def ensure_network(
     network.is_public |= public
     network.save()
     return network
+
+
+def check_slug(slug: str) -> None:
+    if not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,49}", slug):
+        raise InputError(
+            f"{slug!r} cannot name a network: use up to 50 lower-case letters, digits and hyphens."
+        )
 
 
 def network_named(slug: str) -> Network:

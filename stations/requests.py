@@ -10,7 +10,8 @@ from django.utils import timezone
 from rsn.clock import SECOND_NS
 from rsn.errors import InputError
 from rsn_agent import protocol
-from stations.models import DataRequest, Site
+from stations.archive import coverage
+from stations.models import DataRequest, Site, Stream
 from stations.spans import Span, uncovered
 
 MOST_IN_A_REPLY = 50
@@ -23,7 +24,16 @@ def request_full_rate(site: Site, window: Span) -> None:
     """Ask for whatever part of the window has not been asked for already."""
     asked = [Span(*row) for row in _touching(site, window).values_list("start_ns", "end_ns")]
     for gap in uncovered(window, asked):
-        site.requests.create(start_ns=gap.start_ns, end_ns=gap.end_ns)
+        state = State.ANSWERED if _is_held(site, gap) else State.OPEN
+        site.requests.create(start_ns=gap.start_ns, end_ns=gap.end_ns, state=state)
+
+
+def close_what_is_held(site: Site) -> None:
+    """After an import, which may have brought what the site was asked for."""
+    for row in site.requests.exclude(state=State.ANSWERED):
+        if _is_held(site, Span(row.start_ns, row.end_ns)):
+            row.state, row.closed_at = State.ANSWERED, timezone.now()
+            row.save()
 
 
 def request_by_hand(sites: Iterable[Site], window: Span) -> None:
@@ -72,6 +82,17 @@ def ask_again(site: Site, arrived: Span) -> None:
     _touching(site, arrived).filter(state__in=[State.PARTIAL, State.UNAVAILABLE]).update(
         state=State.OPEN, closed_at=None
     )
+
+
+def _is_held(site: Site, window: Span) -> bool:
+    """Whether every channel in use then has the window at full rate in the archive."""
+    streams = list(site.streams.exclude(kind=Stream.Kind.PEAKS))
+    spans = coverage.stored(streams, window)
+    in_use = {one.channel_id for one in streams if spans[one.pk]}
+    recorded = (one for one in streams if one.kind == Stream.Kind.RECORDED)
+    whole = {one.channel_id for one in recorded if spans[one.pk] == [window]}
+    # A thrifty site has channels that it sends only when it is asked.
+    return bool(whole) and whole == in_use and not site.status.get("is_thrifty")
 
 
 def _overall(states: set[str]) -> State:

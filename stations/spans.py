@@ -8,6 +8,16 @@ class Span:
     start_ns: int
     end_ns: int
 
+    @property
+    def length_ns(self) -> int:
+        return self.end_ns - self.start_ns
+
+
+def within(window: Span, spans: list[Span]) -> list[Span]:
+    """The parts of the spans that lie in the window."""
+    cut = (Span(max(s.start_ns, window.start_ns), min(s.end_ns, window.end_ns)) for s in spans)
+    return [span for span in cut if span.length_ns > 0]
+
 
 def merged(spans: list[Span], within_ns: int = 0) -> list[Span]:
     """The spans in order, those that overlap or lie this close made one."""

@@ -59,6 +59,12 @@ def decimated_stream(channel: Channel, rate_hz: float, filter_version: int) -> S
     )
 
 
+def mark_continuous(stream: Stream) -> None:
+    if not stream.is_continuous:
+        stream.is_continuous = True
+        stream.save(update_fields=["is_continuous"])
+
+
 def band_code(rate_hz: float, recorded_band: str) -> str:
     letters = next(letters for least_hz, letters in _BANDS if rate_hz >= least_hz)
     return letters[recorded_band in _BROADBAND]

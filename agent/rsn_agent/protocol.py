@@ -238,7 +238,7 @@ def _status(source: dict[str, Any] | None) -> Status | None:
         return None
     sound: dict[str, Any] = {}
     for field in fields(Status):
-        kind, value = get_args(field.type)[0], source.get(field.name)
+        kind, value = get_args(field.type)[0], source.get(field.name, ())
         if kind is str and isinstance(value, str):
             sound[field.name] = _printable(value)[:500]
         elif type(value) in (kind, int if kind is float else kind) and 0 <= value < 2**63:

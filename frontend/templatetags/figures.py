@@ -6,8 +6,11 @@ from datetime import datetime
 from django import template
 from django.utils import timezone
 
+from rsn.clock import from_ns
+
 register = template.Library()
 NONE = "–"
+_SIZES = (("TB", 1e12), ("GB", 1e9), ("MB", 1e6), ("kB", 1e3))
 
 
 @register.filter
@@ -45,8 +48,42 @@ def moment(value: datetime | None) -> str:
 def ago(value: datetime | None) -> str:
     if value is None:
         return "never"
-    seconds = (timezone.now() - value).total_seconds()
-    for unit, size in (("d", 86_400), ("h", 3600), ("min", 60)):
-        if seconds >= 2 * size:
-            return f"{seconds // size:.0f} {unit} ago"
-    return f"{max(seconds, 0):.0f} s ago"
+    return f"{age(value)} ago"
+
+
+@register.filter
+def age(value: datetime | None) -> str:
+    return duration((timezone.now() - value).total_seconds()) if value else NONE
+
+
+@register.filter
+def duration(seconds: float) -> str:
+    for unit, length in (("d", 86_400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds // length:.0f} {unit}"
+    return f"{max(seconds, 0):.0f} s"
+
+
+@register.filter
+def size(count_bytes: float | None) -> str:
+    """In the decimal units that data plans are sold in."""
+    if not isinstance(count_bytes, int | float):
+        return NONE
+    unit, scale = next((u for u in _SIZES if count_bytes >= 0.9995 * u[1]), _SIZES[-1])
+    return f"{significant(count_bytes / scale, 3 if count_bytes >= 1e6 else 2)} {unit}"
+
+
+@register.filter
+def share_text(share: float) -> str:
+    """Rounded down, so that only a day with nothing missing reads 100%."""
+    return f"{math.floor(share * 1000 + 1e-9) / 10:g}%"
+
+
+@register.filter
+def share_class(share: float) -> str:
+    return "none" if share == 0 else "little" if share < 0.9 else "most" if share < 0.999 else "all"
+
+
+@register.filter
+def of_ns(time_ns: int | None) -> datetime | None:
+    return from_ns(time_ns) if isinstance(time_ns, int) else None

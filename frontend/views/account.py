@@ -1,6 +1,6 @@
 """Signing in, and a person's own settings."""
 
-from typing import Any, cast
+from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -16,8 +16,8 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from frontend.gate import LOCAL_TIME_COOKIE
-from rsn.accounts.models import ApiToken, User
+from frontend.gate import LOCAL_TIME_COOKIE, person
+from rsn.accounts.models import ApiToken
 
 _YEAR_S = 365 * 86_400
 
@@ -51,7 +51,7 @@ class TokenForm(forms.Form):
 @login_required
 @never_cache
 def page(request: HttpRequest) -> HttpResponse:
-    user = cast(User, request.user)
+    user = person(request)
     form, secret = TokenForm(request.POST or None), None
     if form.is_valid():
         form, secret = TokenForm(), ApiToken.issue(user=user, name=form.cleaned_data["name"])
@@ -67,7 +67,7 @@ def page(request: HttpRequest) -> HttpResponse:
 @login_required
 @require_POST
 def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
-    token = get_object_or_404(cast(User, request.user).tokens, pk=pk)
+    token = get_object_or_404(person(request).tokens, pk=pk)
     token.revoked_at = timezone.now()
     token.save(update_fields=["revoked_at"])
     messages.success(request, f"The token “{token.name}” no longer works.")

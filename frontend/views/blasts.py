@@ -2,7 +2,7 @@
 
 from datetime import datetime
 from statistics import median
-from typing import Any, cast
+from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -11,28 +11,23 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from frontend.gate import network_page, require, show
+from frontend.forms.fields import MomentField
+from frontend.gate import network_page, person, require, show
 from frontend.refreshing import unless_unchanged
 from frontend.uploads import uploaded_table
-from processing.events.blast_log import log_blasts, match, read_blasts
+from processing.events.blast_log import log_blasts, match_all, read_blasts
 from processing.events.calibrating import adopt, start_calibration
 from processing.events.models import Blast
 from processing.events.tasks import CALIBRATE
-from rsn.accounts.models import User
 from rsn.errors import InputError
-from stations.access import Right, may
+from stations.access import Right
 from stations.models import Network
 
 PAGE_SIZE = 50
 
 
 class BlastForm(forms.ModelForm):
-    # Year first only: 03/04 is March to some and April to others.
-    time = forms.DateTimeField(
-        input_formats=["%Y-%m-%d %H:%M:%S"],
-        widget=forms.TextInput({"placeholder": "2026-03-04 14:30:00"}),
-        error_messages={"invalid": "Write the time as 2026-03-04 14:30:00."},
-    )
+    time = MomentField(required=True)
     is_time_exact = forms.BooleanField(label="Exact to a few ms", required=False)
     latitude = forms.FloatField(label="Latitude (°)", min_value=-90, max_value=90)
     longitude = forms.FloatField(label="Longitude (°)", min_value=-180, max_value=180)
@@ -56,8 +51,6 @@ class BlastForm(forms.ModelForm):
     def clean_time(self) -> datetime:
         if ":" not in self.data["time"]:
             raise forms.ValidationError("Give the time of day too.")
-        if not 1900 < self.cleaned_data["time"].year < 2200:
-            raise forms.ValidationError("Check the year.")
         return self.cleaned_data["time"]
 
 
@@ -80,12 +73,12 @@ def log(request: HttpRequest, network: Network) -> HttpResponse:
         form=form,
         fault=fault,
         rows=rows,
-        matched=[(blast, match(blast)) for blast in rows],
+        matched=match_all(list(rows)),
     )
 
 
 def _change_log(request: HttpRequest, network: Network, form: BlastForm) -> str:
-    author = cast(User, request.user)
+    author = person(request)
     if form.is_bound:
         return f"Blasts: {log_blasts(network, [form.instance], author)}." if form.is_valid() else ""
     data, name, options = uploaded_table(request, "file", network)
@@ -107,7 +100,7 @@ def remove(request: HttpRequest, network: Network, pk: int) -> HttpResponse:
 def calibration(request: HttpRequest, network: Network) -> HttpResponse:
     if request.method == "POST":
         require(request, Right.ANALYSE, network)
-        start_calibration(network, cast(User, request.user))
+        start_calibration(network, person(request))
         return redirect("blast-calibration", network.slug)
     run = network.blast_calibrations.first()
     has_failed = bool(run and CALIBRATE.owed(run.pk).stopped().exists())
@@ -121,7 +114,6 @@ def calibration(request: HttpRequest, network: Network) -> HttpResponse:
             version=version,
             run=run,
             has_failed=has_failed,
-            may_manage=may(request.user, Right.MANAGE, network),
             **(_tables(run.result) if run and run.result else {}),
         ),
     )
@@ -131,9 +123,11 @@ def calibration(request: HttpRequest, network: Network) -> HttpResponse:
 @require_POST
 def use_calibration(request: HttpRequest, network: Network, pk: int) -> HttpResponse:
     run = get_object_or_404(network.blast_calibrations.exclude(result__isnull=True), pk=pk)
-    messages.success(
-        request, f"New events are located with {adopt(run, cast(User, request.user))}."
-    )
+    try:
+        messages.success(request, f"New events are located with {adopt(run, person(request))}.")
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect("blast-calibration", network.slug)
     return redirect("velocity", network.slug)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 
-from frontend.forms import CatalogueForm
+from frontend.forms.filters import CatalogueForm
 from frontend.gate import network_page, show
 from frontend.refreshing import unless_unchanged
 from processing.events.selection import Shown, shown

@@ -4,7 +4,7 @@ import time
 from typing import Any
 
 from django import forms
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse, JsonResponse, StreamingHttpResponse
 from django.http.response import HttpResponseBase
 from django.urls import reverse
@@ -15,11 +15,11 @@ from frontend.trace_bundles import bundle_response
 from processing.events.setup import with_sensors
 from processing.events.trace_views import envelopes_of, samples_of
 from rsn.clock import SECOND_NS, from_ns, seconds_ns, to_ns
-from stations.access import Right, may
-from stations.archive.downloads import as_miniseed
+from stations.access import Right, may, waveform_sites_for
+from stations.archive.downloads import CONTENT_TYPE, as_miniseed
 from stations.archive.envelopes import needs_reading
 from stations.archive.reading import newest_ns, sites_with_data
-from stations.models import Network, Stream
+from stations.models import Network, Site, Stream
 from stations.requests import states_of
 from stations.spans import Span
 
@@ -45,7 +45,7 @@ class WindowForm(forms.Form):
 
     def __init__(self, request: HttpRequest, network: Network, longest_s: int) -> None:
         super().__init__(request.GET)
-        self._network, self._longest_s = network, longest_s
+        self._sites, self._longest_s = _readable(request, network), longest_s
 
     def clean(self) -> None:
         if self.errors:
@@ -53,7 +53,7 @@ class WindowForm(forms.Form):
         given = self.cleaned_data
         self.window = Span(seconds_ns(given["start"]), seconds_ns(given["end"]))
         self.length_s = given["end"] - given["start"]
-        sites = self._network.sites.all()
+        sites = self._sites
         self.chosen = sites.filter(code__in=given["sites"].split(",")) if given["sites"] else sites
         if not 0 < self.length_s <= self._longest_s:
             raise forms.ValidationError(f"Choose up to {self._longest_s // 3600} hours.")
@@ -75,9 +75,14 @@ def day(request: HttpRequest, network: Network) -> HttpResponse:
     return _page(request, network, "day")
 
 
+def _readable(request: HttpRequest, network: Network) -> QuerySet[Site]:
+    return network.sites.filter(pk__in=waveform_sites_for(request.user))
+
+
 def _page(request: HttpRequest, network: Network, template: str) -> HttpResponse:
-    streams = Stream.objects.filter(site__network=network, is_continuous=True)
-    sites = list(network.sites.values_list("code", flat=True))
+    readable = _readable(request, network)
+    streams = Stream.objects.filter(site__in=readable, is_continuous=True)
+    sites = list(readable.values_list("code", flat=True))
     start = {
         "network": network.slug,
         "sites": sites,
@@ -122,8 +127,10 @@ def download(request: HttpRequest, network: Network) -> HttpResponseBase:
         return HttpResponse(status=204)
     name = f"{network.slug}-{from_ns(form.window.start_ns):%Y%m%dT%H%M%S}.mseed"
     return StreamingHttpResponse(
-        as_miniseed(list(streams.select_related("site").order_by("site", "pk")), form.window),
-        content_type="application/vnd.fdsn.mseed",
+        as_miniseed(
+            {s: [form.window] for s in streams.select_related("site").order_by("site", "pk")}
+        ),
+        content_type=CONTENT_TYPE,
         headers={"Content-Disposition": f'attachment; filename="{name}"'},
     )
 

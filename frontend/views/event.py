@@ -21,7 +21,7 @@ from processing.events.trace_views import Unit, of_event
 from processing.events.visibility import events_for
 from processing.events.windows import data_of
 from rsn.api import valid
-from stations.access import Right, may
+from stations.access import Right, may, waveform_sites_for
 from stations.api.permissions import require
 from stations.models import Network
 
@@ -48,7 +48,13 @@ def traces(request: HttpRequest, network: Network, id: str) -> HttpResponse:
     event = _event(network, id)
     setup = Setup.of_event(event)
     data, unit = data_of(setup, event), _unit(request)
-    shown = {site: of_event(data[c], unit) if c in data else [] for c, site in setup.sites.items()}
+    is_member = may(request.user, Right.WATCH, network)
+    readable = set(waveform_sites_for(request.user).filter(code__in=setup.sites))
+    shown = {
+        site: of_event(data[code], unit) if code in data else []
+        for code, site in setup.sites.items()
+        if is_member or site in readable
+    }
     return bundle_response(event.window, shown)
 
 

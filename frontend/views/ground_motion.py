@@ -3,7 +3,7 @@
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 
-from frontend.forms import GroundMotionForm
+from frontend.forms.filters import GroundMotionForm
 from frontend.gate import network_page, show
 from processing.events.visibility import amplitudes_for
 from stations.access import Right, sites_for

@@ -1,14 +1,14 @@
 """How events are located, and relocating the catalogue after that has changed."""
 
 from statistics import median
-from typing import Any, cast
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from frontend.gate import network_page, require, show
+from frontend.gate import network_page, person, require, show
 from frontend.map_data import site_marks
 from frontend.refreshing import unless_unchanged
 from processing.events.models import Relocation
@@ -16,9 +16,8 @@ from processing.events.relocating import start_relocation, stop_relocating
 from processing.events.settings_form import LocationSettingsForm
 from processing.events.setup import settings_of
 from processing.events.tasks import RELOCATE
-from rsn.accounts.models import User
 from rsn.errors import InputError
-from stations.access import Right, may
+from stations.access import Right
 from stations.models import Network
 
 LISTED = 100
@@ -30,13 +29,15 @@ def settings(request: HttpRequest, network: Network) -> HttpResponse:
     is_posted = request.method == "POST"
     if is_posted:
         require(request, Right.MANAGE, network)
+    if not network.sites.exists():
+        messages.warning(request, "The location settings follow from the sites. Add one first.")
+        return redirect("sites", network.slug)
     form = LocationSettingsForm(request.POST if is_posted else None, instance=settings_of(network))
     if form.is_valid():
         form.save()
         messages.success(request, "Saved. New events are located this way.")
         return redirect("location-settings", network.slug)
-    may_manage = may(request.user, Right.MANAGE, network)
-    return show(request, network, "location_settings", form=form, may_manage=may_manage)
+    return show(request, network, "location_settings", form=form)
 
 
 @network_page(Right.MANAGE)
@@ -47,7 +48,7 @@ def relocate(request: HttpRequest, network: Network) -> HttpResponse:
         messages.success(request, "Stopped. Events that were relocated stay so.")
         return redirect("velocity", network.slug)
     try:
-        started = start_relocation(network, cast(User, request.user))
+        started = start_relocation(network, person(request))
     except InputError as error:
         messages.error(request, str(error))
         return redirect("velocity", network.slug)
@@ -67,7 +68,6 @@ def relocation(request: HttpRequest, network: Network, pk: int) -> HttpResponse:
             "relocation",
             version=version,
             run=run,
-            may_manage=may(request.user, Right.MANAGE, network),
             **progress | _comparison(network, run),
         ),
     )

@@ -1,27 +1,56 @@
 """The list of networks, and a network's overview."""
 
+from django import forms
 from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
 
 from frontend.gate import network_page, show
 from frontend.map_data import event_marks, site_marks
 from frontend.refreshing import unless_unchanged
+from rsn.errors import InputError
 from rsn.ledger.models import Work
-from stations.access import Right, may, networks_for
+from stations.access import Right, may, may_operate, networks_for
 from stations.models import Network
+from stations.networks import ensure_network
 
 LATEST = 12
 ON_THE_MAP = 200
+
+
+class NetworkForm(forms.Form):
+    name = forms.CharField(max_length=120)
+    slug = forms.CharField(label="Short name, for addresses", max_length=50)
+    time_zone = forms.CharField(initial="UTC", max_length=64)
+
+    def clean_slug(self) -> str:
+        if Network.objects.filter(slug=(slug := self.cleaned_data["slug"].lower())).exists():
+            raise forms.ValidationError("A network has that name already.")
+        return slug
 
 
 def home(request: HttpRequest) -> HttpResponse:
     networks = list(networks_for(request.user, Right.GROUND_MOTION))
     if not networks and not request.user.is_authenticated:
         return redirect_to_login("/")
-    if len(networks) == 1:
+    if len(networks) == 1 and not may_operate(request.user):
         return redirect("overview", networks[0].slug)
-    return render(request, "rsn/home.html", {"networks": networks})
+    return render(request, "rsn/home.html", {"networks": networks, "form": NetworkForm()})
+
+
+@require_POST
+def create(request: HttpRequest) -> HttpResponse:
+    if not may_operate(request.user):
+        raise PermissionDenied
+    form = NetworkForm(request.POST)
+    if form.is_valid():
+        try:
+            return redirect("add-site", ensure_network(**form.cleaned_data).slug)
+        except InputError as error:
+            form.add_error(None, str(error))
+    return render(request, "rsn/home.html", {"networks": Network.objects.all(), "form": form})
 
 
 @network_page(Right.GROUND_MOTION)

@@ -4,17 +4,20 @@ from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
-from django.db.models import Count, Max
+from django.db.models import Count, Max, prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
 
 from frontend.gate import network_page, show
 from frontend.map_data import site_marks
+from frontend.site_lookup import site_of
+from frontend.views.site_care import CalibrationForm
 from rsn.clock import DAY_NS, from_ns
-from stations.access import Right
+from stations.access import Right, may, waveform_sites_for
 from stations.archive.overviews import read_overview
 from stations.archive.reading import newest_ns
+from stations.health.watching import faults_now
 from stations.models import Network, SetAside, Site, Stream
+from stations.sharing import offers_to
 
 _COLUMNS = 720
 
@@ -29,26 +32,33 @@ class DayPlot:
 
 @network_page(Right.VIEW)
 def table(request: HttpRequest, network: Network) -> HttpResponse:
-    sites = network.sites.prefetch_related("sensors__channels")
-    return show(request, network, "sites", sites=sites)
+    sites = network.sites.select_related("network").prefetch_related("sensors__channels")
+    return show(request, network, "sites", sites=sites, offers=offers_to(network))
 
 
 @network_page(Right.VIEW)
 def page(request: HttpRequest, network: Network, code: str) -> HttpResponse:
-    sites = network.sites.prefetch_related("sensors__channels__epochs")
-    site = get_object_or_404(sites, code=code if code.isprintable() else "")
+    site = site_of(network, code)
+    prefetch_related_objects([site], "sensors__channels__epochs", "sensors__calibrations")
     aside = site.set_aside.values("reason").annotate(count=Count("pk"), last=Max("created_at"))
+    may_read = waveform_sites_for(request.user).filter(pk=site.pk).exists()
     return show(
         request,
         network,
         "site",
         site=site,
+        is_own=site.network == network,
+        may_read=may_read,
         marks={"sites": site_marks(network, [site]), "events": []},
-        plots=_day_plots(site),
+        plots=_day_plots(site) if may_read else [],
+        faults=faults_now(site, network) if may(request.user, Right.WATCH, network) else [],
         set_aside=[{**row, "label": SetAside.Reason(row["reason"]).label} for row in aside],
+        shares=site.shares.filter(ended_at=None).select_related("network"),
+        calibration=CalibrationForm(site),
         requests=[
             {"start": from_ns(row.start_ns), "end": from_ns(row.end_ns), "row": row}
-            for row in site.requests.order_by("-pk")[:8]
+            # They would tell one network when another has had events.
+            for row in site.requests.order_by("-pk")[: 0 if site.shares.exists() else 8]
         ],
     )
 

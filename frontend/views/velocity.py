@@ -1,18 +1,17 @@
 """A network's velocity model: typing, importing and plotting it, and its versions."""
 
-from typing import Any, cast
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from frontend.gate import network_page, require, show
+from frontend.gate import network_page, person, require, show
 from frontend.uploads import uploaded_table
 from processing.events.model_drafts import ModelDraft
-from processing.events.velocity_models import add_model
-from rsn.accounts.models import User
+from processing.events.velocity_models import add_model, doubts_about
 from rsn.errors import InputError
-from stations.access import Right, may
+from stations.access import Right
 from stations.models import Network
 
 
@@ -28,7 +27,7 @@ def page(request: HttpRequest, network: Network) -> HttpResponse:
         require(request, Right.MANAGE, network)
         draft = _typed(request, network)
         try:
-            if "save" in request.POST:
+            if "save" in request.POST and not request.FILES:
                 return _save(request, network, draft)
             _load_files(request, network, draft)
         except InputError as error:
@@ -44,7 +43,6 @@ def page(request: HttpRequest, network: Network) -> HttpResponse:
         .exclude(preferred_origin__velocity_model=current)
         .count(),
         "relocation": network.relocations.first(),
-        "may_manage": may(request.user, Right.MANAGE, network),
     }
     return show(request, network, "velocity", **context)
 
@@ -58,9 +56,11 @@ def _typed(request: HttpRequest, network: Network) -> ModelDraft:
 
 
 def _save(request: HttpRequest, network: Network, draft: ModelDraft) -> HttpResponse:
-    author = cast(User, request.user)
+    author = person(request)
     stored = add_model(network, draft.model(), draft.title, author, draft.delays_s())
     messages.success(request, f"New events are located with {stored}.")
+    for doubt in doubts_about(draft.model(), stored.delays_s):
+        messages.warning(request, doubt)
     return redirect("velocity", network.slug)
 
 

@@ -1,5 +1,6 @@
 """The blast log: bringing entries in, and finding the event that each one made."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
@@ -9,7 +10,7 @@ from typing import Any
 from django.db import transaction
 
 from processing.events.models import Blast, Event
-from processing.seismology.geometry import epicentral_km
+from processing.seismology.geometry import Position, epicentral_km
 from rsn.accounts.models import User
 from rsn.errors import InputError
 from rsn.importer import Importer
@@ -24,8 +25,9 @@ from rsn.tables import (
     read_table,
     table_options,
 )
+from stations.metadata.positions import FURTHEST_KM
 from stations.metadata.table import LATITUDE, LONGITUDE, signed_longitude
-from stations.models import Network
+from stations.models import Network, Site
 from stations.networks import ensure_network, network_named
 
 MAX_ROWS = 50_000
@@ -55,6 +57,7 @@ _VALUES = ("is_time_exact", "latitude", "longitude", "elevation_m", "charge_kg",
 # An origin in a poor model can be this far from an exact time; a shotfirer's watch, from any other.
 _EXACT_WITHIN, _ROUGH_WITHIN = timedelta(seconds=3), timedelta(minutes=5)
 _NEAR_KM = 2.0
+_DEEPEST_HOLE_KM = 0.05
 
 
 @dataclass(frozen=True)
@@ -83,7 +86,9 @@ def log_blasts(network: Network, blasts: Sequence[Blast], author: User | None) -
     times = [blast.time for blast in blasts]
     stored = {_identity(b): b for b in network.blasts.filter(time__range=(min(times), max(times)))}
     new, corrected = [], []
+    site = network.sites.first()
     for blast in blasts:
+        _check(blast, site)
         blast.network, blast.author = network, author
         if (old := stored.get(_identity(blast))) is None:
             new.append(blast)
@@ -110,6 +115,16 @@ def match(blast: Blast) -> Match:
     return Match(near[0]) if near else Match(None, "No event near this time and place.")
 
 
+def match_all(blasts: Sequence[Blast]) -> list[tuple[Blast, Match]]:
+    matches = [match(blast) for blast in blasts]
+    claims = Counter(one.event for one in matches if one.event)
+    shared = "Another entry fits it too, so calibration uses neither."
+    return [
+        (blast, Match(one.event, shared) if one.event and claims[one.event] > 1 else one)
+        for blast, one in zip(blasts, matches, strict=True)
+    ]
+
+
 class BlastImporter(Importer):
     help = "The blast log, from a table of times, surveyed positions and charge weights."
 
@@ -127,6 +142,11 @@ class BlastImporter(Importer):
 def _blast(row: Row) -> Blast:
     if (row["elevation_m"] is None) == (row["depth_km"] is None):
         raise row.error("give either elevation_m (above sea level) or depth_km (below it).")
+    if row["depth_km"] is not None and 0 < row["depth_km"] < _DEEPEST_HOLE_KM:
+        raise row.error(
+            "its depth could be a blast hole's, but depths here are below sea level. Give the "
+            "charge's height above sea level instead, in a column elevation_m."
+        )
     return Blast(
         name=row["name"] or "",
         time=row["time"],
@@ -137,6 +157,20 @@ def _blast(row: Row) -> Blast:
         charge_kg=row["charge_kg"],
         total_charge_kg=row["total_charge_kg"],
     )
+
+
+def _check(blast: Blast, site: Site | None) -> None:
+    name = f"The blast of {blast.time:%Y-%m-%d %H:%M %Z}"
+    if blast.charge_kg and blast.total_charge_kg and blast.charge_kg > blast.total_charge_kg:
+        raise InputError(f"{name} has more in one delay than in its whole charge.")
+    if (
+        site
+        and epicentral_km(blast.position, Position(site.latitude, site.longitude, 0)) > FURTHEST_KM
+    ):
+        raise InputError(
+            f"{name} is over {FURTHEST_KM:,} km from the sites. Check the signs of its latitude "
+            "and longitude."
+        )
 
 
 def _identity(blast: Blast) -> tuple[Any, ...]:

@@ -57,10 +57,12 @@ def calibrate_on_blasts(claim: Claim) -> None:
 
 @transaction.atomic
 def adopt(run: BlastCalibration, author: User) -> VelocityModel:
-    if run.result is None:
-        raise InputError("This calibration has no result to use.")
+    if run.result is None or run.velocity_model:
+        raise InputError("This calibration has no result to use, or has been used.")
     model = LayeredModel(tuple(Layer(*layer) for layer in run.result["layers"]))
     current = run.network.velocity_models.first()
+    if run.result["version"] != (current and current.version):
+        raise InputError("The model has changed since this calibration began. Calibrate again.")
     # A site that recorded none of the blasts keeps the delay that it had.
     delays = (current.delays_s if current else {}) | run.result["delays_s"]
     name = f"From {len(run.result['blasts'])} blasts"
@@ -77,6 +79,7 @@ def _result(run: BlastCalibration) -> dict[str, Any]:
         )
     setup = Setup.of(run.network, pairs[0][0].time)
     model = layers_of(setup.velocity_model)
+    version = setup.velocity_model and setup.velocity_model.version
     known = [_known(blast, event) for blast, event in pairs]
     fit = calibrate(known, model)
     rows = []
@@ -93,7 +96,7 @@ def _result(run: BlastCalibration) -> dict[str, Any]:
                 "after": _miss_when_left_out(setup, known, number, model),
             }
         )
-    return _described(fit, model) | {"blasts": rows}
+    return _described(fit, model) | {"blasts": rows, "version": version}
 
 
 def _described(fit: Calibration, old: LayeredModel) -> dict[str, Any]:

@@ -104,6 +104,11 @@ def locate_entries(setup: Setup, event: Event, picking: Picking) -> Located:
         names += f" and {len(blank) - _MOST_NAMED} more" * (len(blank) > _MOST_NAMED)
         message = f"The network's default uncertainty was used where none was given: {names}."
         located.origin.warnings.append({"code": "default_uncertainty", "message": message})
+    depth_km, top_km = picking.fixed_depth_km, setup.volume.min_depth_km
+    if depth_km is not None and not top_km <= depth_km <= setup.volume.max_depth_km:
+        place = "above the ground, or near it" if depth_km < top_km else "below the search volume"
+        message = f"The fixed depth is {place}. Depths are in km below sea level."
+        located.origin.warnings.append({"code": "fixed_outside", "message": message})
     return located
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
+from statistics import median
 
 from django.utils import timezone
 
@@ -17,6 +18,7 @@ from rsn.clock import from_ns, to_ns
 
 Standing = Amplitude.Standing
 _CUT_SHORT = "It is measured only until the next event arrives."
+_SAME_ONSET_NS = 300_000_000
 _BOOKKEEPING = {"id", "event_id", "author_id", "created_at", "is_current"}
 
 
@@ -29,7 +31,8 @@ def measure_sites(
 ) -> list[Amplitude]:
     """An amplitude for every site, not yet stored. One that cannot be measured says why."""
     due = _arrival_times(setup, origin, arrivals)
-    later = [predicted_arrivals(setup, other) for other in neighbours]
+    others = (predicted_arrivals(setup, other) for other in neighbours)
+    later = [times for times in others if not _is_same_event(due, times)]
     amplitudes = []
     for code, site in setup.sites.items():
         found = data.get(code)
@@ -89,6 +92,11 @@ def _arrival_times(
             times["S"] += to_ns(pick.time) - times["P"]
             times["P"] = to_ns(pick.time)
     return due
+
+
+def _is_same_event(ours: dict[str, dict[Phase, int]], theirs: dict[str, dict[Phase, int]]) -> bool:
+    """A second copy of an event must not cut the first one's measurements short."""
+    return median(abs(theirs[code]["P"] - ours[code]["P"]) for code in ours) < _SAME_ONSET_NS
 
 
 def _mark_missing(amplitude: Amplitude, reason: str) -> None:

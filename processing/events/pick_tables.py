@@ -10,6 +10,7 @@ from processing.seismology.geometry import Position
 from processing.seismology.location import Observation
 from processing.seismology.velocity_model import Phase
 from rsn.clock import to_ns
+from rsn.errors import InputError
 from rsn.tables import Column, Number, Row, TableOptions, Text, Time, read_table
 from stations.metadata.table import COLUMNS as SITE_COLUMNS
 from stations.metadata.table import NETWORK, STATION
@@ -32,8 +33,11 @@ PICK_COLUMNS = [
         required=False,
     ),
 ]
-# The direct wave, and those refracted along the Conrad and the Moho: any can be the first.
-_FIRST_ARRIVAL = re.compile(r"[PS][gbn*1]?", re.IGNORECASE)
+# The direct wave, and those refracted along the Conrad and the Moho: any can be the first. Older
+# bulletins put I or E before it, for an impulsive or emergent onset.
+_FIRST_ARRIVAL = re.compile(r"[IE]?[PS][gbn*1]?", re.IGNORECASE)
+# An S wave crosses 3,000 km in less.
+_LONGEST_EVENT_S = 1200
 
 
 @dataclass(frozen=True)
@@ -84,7 +88,21 @@ def read_picks(
             event.observations.append(_observation(row, _station(row, stations)))
         else:
             passed_over.add(row["phase"])
+    for event in events.values():
+        _check_is_one(event, path.name)
     return list(events.values()), passed_over
+
+
+def _check_is_one(event: PickedEvent, file_name: str) -> None:
+    """Among sites with GPS: another's clock may be wrong by any amount."""
+    times_s = sorted(one.time_ns / 1e9 for one in event.observations if one.timed)
+    # Between the quartiles, so that one pick with a mistyped date is left to be named as wrong.
+    middle = times_s[len(times_s) // 4 : len(times_s) - len(times_s) // 4]
+    if middle and middle[-1] - middle[0] > _LONGEST_EVENT_S:
+        raise InputError(
+            f"{file_name}: the picks of {event.name} are too far apart in time to be one event's. "
+            "Name each pick's event, in a column headed event."
+        )
 
 
 def _code(row: Row) -> str:
@@ -107,7 +125,7 @@ def _station(row: Row, stations: dict[str, Station]) -> Station:
 
 
 def _observation(row: Row, station: Station) -> Observation:
-    phase = cast(Phase, row["phase"][0].upper())
+    phase = cast(Phase, row["phase"].upper().lstrip("IE")[0])
     return Observation(
         site=station.code,
         phase=phase,

@@ -20,13 +20,16 @@ from stations.requests import ask_again, check_window
 from stations.spans import Span
 
 LONGEST_SELECTION_S = 300
-_TO_BE_PICKED = "An analyst defined this event. Pick it to locate it."
+_SAME_ORIGIN_S = 2
+_TO_BE_PICKED = "An analyst has this event in hand. Pick it to locate it."
 
 
 @owing()
 def define_event(network: Network, selection: Span, author: User) -> Event:
     """An event to be picked by hand. Every site is asked for its full-rate data."""
     check_window(selection, LONGEST_SELECTION_S)
+    if not network.sites.exists():
+        raise InputError("This network has no site yet.")
     event = _new_event(network, from_ns(selection.start_ns), around(selection), author)
     event.reviews.create(author=author, summary="Defined it from the continuous data.")
     setup = Setup.of_event(event)
@@ -43,28 +46,45 @@ def merge(event: Event, other: Event, reviewer: Reviewer) -> Event:
 
     The other keeps its triggers and solutions, so confirming it undoes that side of the merge.
     """
-    if not (event.is_standing and other.is_standing) or other.pk == event.pk:
-        raise InputError("Merging needs two different events, neither rejected nor merged.")
-    if abs((other.time - event.time).total_seconds()) > LONGEST_SELECTION_S:
-        raise InputError(f"Events over {LONGEST_SELECTION_S} s apart cannot be one.")
+    _check_mergeable(event, other)
     for one in sorted([event, other], key=lambda one: one.pk):
         locked(one)  # Always in one order, or two merges could deadlock.
+    own = _entries(event)
+    taken = [
+        e for e in _entries(other) if (e.site, e.phase) not in {(o.site, o.phase) for o in own}
+    ]
     with changing(event, reviewer) as ours:
-        ours.summary.append(f"Merged {other.public_id} into it.")
-        widen_window(Setup.of_event(event), ours.event, other.window, slack_ns=0)
+        ours.summary.append(f"Merged {other.public_id} into it, with {len(taken)} of its picks.")
+        if taken:
+            widen_window(Setup.of_event(event), ours.event, other.window, slack_ns=0)
     with changing(other, Reviewer(reviewer.user)) as theirs:
         theirs.summary.append(f"Merged it into {event.public_id}.")
         theirs.event.state, theirs.event.merged_into = Event.State.MERGED, event
-    event = ours.event
-    entries = {(e.site, e.phase): e for one in (theirs.event, event) for e in _entries(one)}
-    origin = event.preferred_origin
-    picking = Picking(list(entries.values()), origin.settings["fixed_depth_km"] if origin else None)
+    event, origin = ours.event, ours.event.preferred_origin
+    picking = Picking(own + taken, origin.settings["fixed_depth_km"] if origin else None)
+    if not taken:
+        return event
     try:
-        return save_picks(event, picking, Reviewer(reviewer.user))
+        return save_picks(event, picking, Reviewer(reviewer.user), is_seen=False)
     except UnlocatableError as error:
         # The other's picks contradict these, as an S before a P does. Ours alone then stand.
-        picking = replace(picking, entries=_entries(event)) if origin else picking
-        return _keep(event, picking, reviewer.user, str(error))
+        return event if origin else keep_picks(event, picking, Reviewer(reviewer.user), str(error))
+
+
+def _check_mergeable(event: Event, other: Event) -> None:
+    if not (event.is_standing and other.is_standing) or other.pk == event.pk:
+        raise InputError("Merging needs two different events, neither rejected nor merged.")
+    apart_s = abs((other.time - event.time).total_seconds())
+    if apart_s > LONGEST_SELECTION_S:
+        raise InputError(f"Events over {LONGEST_SELECTION_S} s apart cannot be one.")
+    ours, theirs = (
+        one.preferred_magnitude and one.preferred_magnitude.value for one in (event, other)
+    )
+    if apart_s > _SAME_ORIGIN_S and ours is not None and theirs is not None and theirs > ours + 0.3:
+        raise InputError(
+            f"That event is larger (ML {theirs:.1f}) and {apart_s:.0f} s away, and this would take "
+            "it out of the catalogue. If they are one, open it and merge this one into it."
+        )
 
 
 @owing()
@@ -83,14 +103,20 @@ def split(event: Event, picking: Picking, time: datetime | None, reviewer: Revie
     return _keep(second, Picking(moved), reviewer.user) if moved else second
 
 
-def _keep(event: Event, picking: Picking, author: User, reason: str = "") -> Event:
+def _keep(event: Event, picking: Picking, author: User) -> Event:
     """Save the picks: as a solution if they make one, and else to be gone on with."""
     try:
-        return save_picks(event, picking, Reviewer(author))
+        return save_picks(event, picking, Reviewer(author), is_seen=False)
     except UnlocatableError as error:
-        reason = reason or str(error)
-    setup = Setup.of_event(event)
-    with changing(event, Reviewer(author)) as change:
+        return keep_picks(event, picking, Reviewer(author), str(error))
+
+
+def keep_picks(
+    event: Event, picking: Picking, reviewer: Reviewer, reason: str = _TO_BE_PICKED
+) -> Event:
+    """Save picks that make no location. The event then has none, and waits in the queue."""
+    setup, author = Setup.of_event(event), reviewer.user
+    with changing(event, reviewer) as change:
         event = change.event
         prefer_nothing(event, reason)
         keep_loose_picks(event, [as_pick(setup, event, entry) for entry in picking.entries], author)

@@ -48,15 +48,22 @@ def changing(event: Event, reviewer: Reviewer) -> Iterator[Change]:
             tell_neighbours(event)
 
 
-def save_picks(event: Event, picking: Picking, reviewer: Reviewer) -> Event:
-    """Locate and measure, and make the result the event's preferred, confirmed solution."""
+def save_picks(
+    event: Event, picking: Picking, reviewer: Reviewer, *, is_seen: bool = True
+) -> Event:
+    """Locate and measure, and make the result the event's preferred solution.
+
+    That confirms it, unless the analyst has yet to see it. Then it waits in the queue.
+    """
     setup = Setup.of_event(event)
     located = locate_entries(setup, event, picking)
     amplitudes = measure_event(setup, event, located)
     with changing(event, reviewer) as change:
         origin = store_origin(change.event, located, reviewer.user)
         prefer(change.event, origin, amplitudes, reviewer.user)
-        _set_state(change.event, State.CONFIRMED)
+        _set_state(change.event, State.CONFIRMED if is_seen else State.UNREVIEWED)
+        if not is_seen:
+            change.event.author = change.event.author or reviewer.user
         change.summary.append(f"Saved solution {origin.number}, from {origin.pick_count} picks.")
     return change.event
 
@@ -69,7 +76,7 @@ def judge(
     kind: Event.Type | None = None,
     origin_number: int | None = None,
 ) -> Event:
-    """Set the state or the type, or prefer one of the event's origins, which confirms it."""
+    """Set the state or the type, or prefer an origin, which confirms. Noise rejects."""
     origin = None if origin_number is None else _origin(event, origin_number)
     amplitudes = []
     if origin and origin.pk != event.preferred_origin_id:
@@ -85,7 +92,14 @@ def judge(
                 reviewer.user,
             )
             change.summary.append(f"Preferred solution {origin.number}.")
+        if kind == Event.Type.NOISE and state == State.CONFIRMED:
+            raise InputError("Noise is no event, so it cannot be confirmed.")
+        state = State.REJECTED if kind == Event.Type.NOISE else state
         state = state or (State.CONFIRMED if origin else None)
+        if state == State.CONFIRMED and not event.preferred_origin_id:
+            raise InputError(
+                "An event with no location cannot be confirmed. Pick it, or reject it."
+            )
         if state and state != event.state:
             _set_state(event, state)
             change.summary.append(f"{state.label} it.")
@@ -104,6 +118,8 @@ def _set_state(event: Event, state: Event.State) -> None:
     event.state, event.merged_into = state, None
     if event.preferred_origin_id:
         event.remark = ""
+    if event.is_standing and event.type == Event.Type.NOISE:
+        event.type = Event.Type.UNKNOWN
 
 
 def _origin(event: Event, number: int) -> Origin:

@@ -1,5 +1,6 @@
 """A network's velocity model: reading one from a table, and adding it as a version."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple
 from pathlib import Path
@@ -42,6 +43,20 @@ def read_model(source: Path | bytes, name: str, options: TableOptions) -> Layere
         except ValueError as error:
             raise row.error(str(error)) from error
     return LayeredModel(tuple(layers))
+
+
+def doubts_about(model: LayeredModel, delays_s: SiteDelays) -> list[str]:
+    """What is possible, but more likely a slip of the unit or the finger."""
+    doubts = []
+    for number, (top_km, vp, vs) in enumerate(map(astuple, model.layers), start=1):
+        if top_km > 100 or (top_km >= 20 and vp < 6) or (top_km >= 45 and vp < 6.5):
+            doubts.append(f"Layer {number} starts {top_km:g} km down. Were metres meant?")
+        if vp / vs < 1.3:
+            doubts.append(f"Layer {number} has a Vp/Vs of {vp / vs:.2f}. Rock has about 1.7.")
+    large = [site for site, phases in delays_s.items() if any(abs(s) > 2 for s in phases.values())]
+    if large:
+        doubts.append(f"The delay of {', '.join(large)} is over 2 s. Were milliseconds meant?")
+    return doubts
 
 
 def layers_of(stored: VelocityModel | None) -> LayeredModel:
@@ -99,4 +114,6 @@ class ModelImporter(Importer):
         ensure_network(slug, public=options["public"])
         older = network.events.catalogue().exclude(preferred_origin__velocity_model=stored).count()
         advice = f" Relocate the {older} located with another under Set-up." if older else ""
+        for doubt in doubts_about(model, {}):
+            print(doubt, file=sys.stderr)
         return f"{slug}: new events are located with {stored}.{advice}"

@@ -157,10 +157,13 @@ def _network_extent_km(picks: Picks, plane: LocalPlane) -> tuple[NDArray[np.floa
     offsets_km = plane.offsets_km([s.latitude for s in sensors], [s.longitude for s in sensors])
     far = (offsets_km**2).sum(axis=1) > MAX_SENSOR_DISTANCE_KM**2
     if far.any():
+        # One mistyped site can draw the default volume's centre away from all the others.
+        apart_km = np.linalg.norm(offsets_km - np.median(offsets_km, axis=0), axis=1)
+        far = apart_km > MAX_SENSOR_DISTANCE_KM if apart_km.max() > MAX_SENSOR_DISTANCE_KM else far
         raise LocationError(
-            f"The sites of these picks are over {MAX_SENSOR_DISTANCE_KM:,.0f} km from the centre "
-            f"of the search volume: {names(picks.used[i] for i in far.nonzero()[0])}. "
-            "Check the coordinates of both."
+            f"The sites of these picks are over {MAX_SENSOR_DISTANCE_KM:,.0f} km from the others, "
+            f"or from the search volume: {names(picks.used[i] for i in far.nonzero()[0])}. "
+            "Check their coordinates, and its centre."
         )
     offsets_km[:, 2] = [sensor.depth_km for sensor in sensors]
     least, most = offsets_km.min(axis=0), offsets_km.max(axis=0)

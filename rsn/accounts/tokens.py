@@ -37,8 +37,15 @@ class HashedToken(models.Model):
         return secret
 
     @classmethod
+    def named(cls, secret: str) -> models.QuerySet[Self]:
+        return cls._default_manager.filter(digest=_digest(secret), revoked_at=None)
+
+    @classmethod
     def use(cls, secret: str) -> Self | None:
-        rows = cls._default_manager.filter(digest=_digest(secret), revoked_at=None)
+        return cls.use_among(cls.named(secret))
+
+    @classmethod
+    def use_among(cls, rows: models.QuerySet[Self]) -> Self | None:
         token = rows.select_related().first()
         now = timezone.now()
         if token and (token.used_at is None or now - token.used_at > timedelta(minutes=1)):

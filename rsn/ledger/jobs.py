@@ -24,12 +24,14 @@ class Job:
     """A kind of work. Rows hold its name, so that cannot change without a migration.
 
     The handler takes a Claim, must be safe to run twice, and stores inside `claim.finishing()`.
-    It is named and not imported, so that owing work loads none of the science.
+    It is named and not imported, so that owing work loads none of the science. A job with
+    `every_s` is owed by the scheduler, that long after it was last done.
     """
 
     name: str
     queue: Queue
     handler: str
+    every_s: float | None = None
 
     def __post_init__(self) -> None:
         JOBS[self.name] = self
@@ -67,3 +69,12 @@ class Job:
         # A new cause earns stopped work one more attempt: it may well have mended the fault.
         sooner = Least(Coalesce("due_at", Value(due_at)), Value(due_at))
         return bool(self.owed(key).update(due_at=sooner, stopped_at=None))
+
+
+def owe_recurring() -> None:
+    """Each of them that is not owed already. One that has stopped gets a new try every hour."""
+    recurring = {job.name: job.every_s for job in JOBS.values() if job.every_s}
+    rows = Work.objects.filter(job__in=recurring)
+    standing = rows.exclude(stopped_at__lt=timezone.now() - timedelta(hours=1))
+    for name in recurring.keys() - set(standing.values_list("job", flat=True)):
+        JOBS[name].owe("", "", recurring[name])

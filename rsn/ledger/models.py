@@ -32,7 +32,7 @@ class Work(models.Model):
     job = models.CharField(max_length=60)
     key = models.CharField(max_length=100)
     queue = models.CharField(max_length=10, choices=Queue)
-    scope = models.CharField(max_length=60, help_text="The network that it is done for.")
+    scope = models.CharField(max_length=60, help_text="The network that it is for, if any.")
     owed_at = models.DateTimeField(default=timezone.now)
     due_at = models.DateTimeField(
         null=True, help_text="Cleared by a claim; set again if more is owed meanwhile."

@@ -3,11 +3,13 @@
 import logging
 
 from django.db import close_old_connections
+from django.utils import timezone
 
 from rsn.celery import app
 from rsn.ledger.claims import Claim, LeaseLostError
 from rsn.ledger.dispatch import TASK
 from rsn.ledger.jobs import JOBS
+from rsn.ledger.models import Work, WorkQuerySet
 
 logger = logging.getLogger(__name__)
 
@@ -33,3 +35,10 @@ def perform(work_id: int) -> None:
 def perform_task(work_id: int) -> None:
     close_old_connections()
     perform(work_id)
+
+
+def perform_now(rows: WorkQuerySet) -> None:
+    """In this process, however far off the work is due. A worker that has some keeps it."""
+    for work_id in list(rows.values_list("pk", flat=True)):
+        Work.objects.filter(pk=work_id, lease=None).update(due_at=timezone.now())
+        perform(work_id)

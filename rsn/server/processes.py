@@ -80,9 +80,11 @@ def _work(queue: str) -> None:
 
 def _keep_sweeping() -> None:
     from rsn.ledger.dispatch import sweep
+    from rsn.ledger.jobs import owe_recurring
 
     while True:
         try:
+            owe_recurring()
             sweep()
         except DatabaseError as error:
             logger.warning("The sweep could not use the database: %s", error)

@@ -1,8 +1,11 @@
+from functools import cached_property
+
 from rest_framework import serializers
 
 from rsn.api import StrictSerializer
 from rsn.clock import to_ns
-from stations.models import Channel, Epoch, Network, Sensor, Site, Stream
+from stations.access import Right, networks_for
+from stations.models import Channel, Epoch, Network, Sensor, SensorCalibration, Site, Stream
 from stations.spans import Span
 
 
@@ -65,16 +68,23 @@ class ChannelSerializer(serializers.ModelSerializer[Channel]):
         return [str(one) for one in channel.streams.all() if one.kind == Stream.Kind.DECIMATED]
 
 
+class CalibrationSerializer(serializers.ModelSerializer[SensorCalibration]):
+    class Meta:
+        model = SensorCalibration
+        fields = ["installed_at", "calibrated_on", "due_on", "note"]
+
+
 class SensorSerializer(serializers.ModelSerializer[Sensor]):
     channels = ChannelSerializer(many=True)
+    calibrations = CalibrationSerializer(many=True)
 
     class Meta:
         model = Sensor
-        fields = ["location_code", "code", "channels"]
+        fields = ["location_code", "code", "channels", "calibrations"]
 
 
 class SiteSerializer(serializers.ModelSerializer[Site]):
-    network = serializers.SlugField(source="network.slug")
+    network = serializers.SerializerMethodField(help_text="Its owner, if you may know of that.")
     sensors = SensorSerializer(many=True)
 
     class Meta:
@@ -90,3 +100,11 @@ class SiteSerializer(serializers.ModelSerializer[Site]):
             "last_contact_at",
             "sensors",
         ]
+
+    def get_network(self, site: Site) -> str | None:
+        return self._known_slugs.get(site.network_id)
+
+    @cached_property
+    def _known_slugs(self) -> dict[int, str]:
+        networks = networks_for(self.context["request"].user, Right.GROUND_MOTION)
+        return dict(networks.values_list("pk", "slug"))

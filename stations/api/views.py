@@ -45,6 +45,14 @@ class NetworkViewSet(ReadOnlyModelViewSet[Network]):
 class SiteFilter(filters.FilterSet):
     network = network_filter("network__slug")
 
+    def filter_queryset(self, queryset: QuerySet[Site]) -> QuerySet[Site]:
+        """A network's sites include those that are shared with it."""
+        if not (slug := self.form.cleaned_data["network"]):
+            return queryset
+        super().filter_queryset(queryset)  # Which refuses a name that fits nothing
+        network = Network.objects.get(slug=slug.lower())
+        return queryset.filter(pk__in=sites_for(self.request.user, Right.GROUND_MOTION, network))
+
 
 class SiteViewSet(ReadOnlyModelViewSet[Site]):
     """Sites, with their channels, response epochs and streams. A regulator gets chosen ones."""
@@ -56,8 +64,6 @@ class SiteViewSet(ReadOnlyModelViewSet[Site]):
 
     def get_queryset(self) -> QuerySet[Site]:
         epochs = Prefetch("sensors__channels__epochs", Epoch.objects.defer("stationxml"))
-        return (
-            sites_for(self.request.user, Right.GROUND_MOTION)
-            .select_related("network")
-            .prefetch_related(epochs, "sensors__channels__streams__site")
+        return sites_for(self.request.user, Right.GROUND_MOTION).prefetch_related(
+            epochs, "sensors__channels__streams__site", "sensors__calibrations"
         )

@@ -11,6 +11,7 @@ from django.core.files.storage import storages
 
 from rsn_agent import miniseed
 from rsn_agent.segments import Segment
+from stations.archive import coverage
 from stations.models import ArchiveFile, Stream
 
 _LONG_RECORD_BYTES = 4096
@@ -50,6 +51,7 @@ def describe(
         is_sealed=is_sealed,
         start_ns=segments[0].start_ns,
         end_ns=segments[-1].end_ns,
+        spans=coverage.pack(segments),
         size_bytes=len(data),
         sha256=hashlib.sha256(data).hexdigest(),
     )

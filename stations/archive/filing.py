@@ -1,18 +1,19 @@
-"""Moving recent records to files, and sealing finished days."""
+"""Putting samples into part files: recent records from the database, and imports directly."""
 
 import time
 from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import date
-from functools import partial
-
-from django.db import transaction
 
 from rsn.clock import DAY_NS, SECOND_NS, day_of, midnight_ns
 from rsn.ledger.claims import Claim
-from rsn_agent.segments import Segment, join, settle
+from rsn.ledger.transactions import owing
+from rsn_agent.segments import Segment, join, settle, trim
 from stations.archive import files, overviews
-from stations.archive.writing import set_samples_aside
-from stations.models import ArchiveFile, Record, SetAside, Site, Stream
+from stations.archive.reading import read
+from stations.archive.writing import set_conflicts_aside
+from stations.models import ArchiveFile, Record, Site, Stream
 from stations.tasks import FILE, SEAL
 
 FILE_AFTER_S = 30 * 60
@@ -21,64 +22,80 @@ SEAL_AFTER_MIDNIGHT_S = 2 * FILE_AFTER_S
 # Late data tends to come in runs, and each seal rewrites the whole day.
 SEAL_AFTER_LATE_DATA_S = 5 * 60
 _ROWS_AT_A_TIME = 2_000
+_BYTES_AT_A_TIME = 20_000_000
+
+
+@dataclass(frozen=True)
+class _Part:
+    """A file that is written, and not yet in the index."""
+
+    row: ArchiveFile
+    segments: list[Segment]
+    losers: list[Segment]
 
 
 def file_records(claim: Claim) -> None:
     site = Site.objects.select_related("network").get(pk=claim.key)
-    rows = Record.objects.filter(stream__site=site).select_related("stream__site").order_by("pk")
-    batch = list(rows[:_ROWS_AT_A_TIME])
-    days: dict[tuple[Stream, date], list[Record]] = defaultdict(list)
+    batch, has_more = _oldest_records(site)
+    days: dict[tuple[Stream, date], list[Segment]] = defaultdict(list)
     for row in batch:
-        days[row.stream, day_of(row.start_ns)].append(row)
-    parts = [(_write_part(stream, day, group), group) for (stream, day), group in days.items()]
+        segments = files.unpack(bytes(row.data), f"A record of {row.stream}")
+        days[row.stream, day_of(row.start_ns)] += segments
+    parts = [_write_part(stream, day, segments) for (stream, day), segments in days.items()]
     with claim.finishing():
-        for (part, losers), group in parts:
-            part.save()
-            _keep_losers(part.stream, losers)
-            overviews.add_to_day(part.stream, part.day, group)
-            SEAL.owe(f"{part.stream_id}:{part.day}", site.network.slug, _seal_in_s(part.day))
+        for part in parts:
+            _enter(part, site)
         Record.objects.filter(pk__in=[row.pk for row in batch]).delete()
-        if len(batch) == _ROWS_AT_A_TIME:
+        if has_more:
             FILE.owe(site.pk, site.network.slug)
 
 
-def seal_day(claim: Claim) -> None:
-    stream_id, day_text = claim.key.split(":")
-    stream, day = Stream.objects.get(pk=stream_id), date.fromisoformat(day_text)
-    old = list(stream.files.filter(day=day))
-    if all(row.is_sealed for row in old):
-        return
-    kept, losers = settle(segment for row in old for segment in files.read_whole(row.path))
+def file_directly(stream: Stream, segments: list[Segment]) -> int:
+    """Return how many of the samples are new. What the archive has already is not written."""
+    new = 0
+    for day in sorted({day for one in segments for day in _days_of(one)}):
+        pieces = trim(segments, midnight_ns(day), midnight_ns(day) + DAY_NS)
+        first_ns, last_ns = min(s.start_ns for s in pieces), max(s.end_ns for s in pieces)
+        held = read(stream, first_ns - SECOND_NS, last_ns + SECOND_NS)
+        together, losers = settle(held + pieces)
+        added = sum(map(len, together)) - sum(map(len, held))
+        if added or losers:
+            part = _write_part(stream, day, pieces)
+            with owing():
+                _enter(part, stream.site)
+        new += added
+    return new
+
+
+def _oldest_records(site: Site) -> tuple[list[Record], bool]:
+    rows = Record.objects.filter(stream__site=site).select_related("stream__site").order_by("pk")
+    batch, size = [], 0
+    for row in rows[:_ROWS_AT_A_TIME]:
+        batch.append(row)
+        if (size := size + len(row.data)) > _BYTES_AT_A_TIME:
+            return batch, True
+    return batch, len(batch) == _ROWS_AT_A_TIME
+
+
+def _days_of(segment: Segment) -> Iterable[date]:
+    times_ns = range(segment.start_ns // DAY_NS * DAY_NS, segment.end_ns, DAY_NS)
+    return [day_of(ns) for ns in times_ns if len(segment.between(ns, ns + DAY_NS))]
+
+
+def _write_part(stream: Stream, day: date, found: list[Segment]) -> _Part:
+    kept, losers = settle(found)
     segments = join(kept)
     data = files.pack(stream, segments)
-    sealed = files.describe(stream, day, segments, data, is_sealed=True)
-    # Before the file is replaced, since the losers may be in no other.
-    _keep_losers(stream, losers)
-    with claim.finishing():
-        claim.confirm()  # A worker that was taken for dead must not write over a newer seal.
-        files.write(sealed.path, data)
-        ArchiveFile.objects.filter(pk__in=[row.pk for row in old]).delete()
-        sealed.save()
-        for row in old:
-            if not row.is_sealed:
-                transaction.on_commit(partial(files.delete, row.path))
+    row = files.describe(stream, day, segments, data, is_sealed=False)
+    files.write(row.path, data)
+    return _Part(row, segments, losers)
 
 
-def _write_part(stream: Stream, day: date, rows: list[Record]) -> tuple[ArchiveFile, list[Segment]]:
-    name = f"A record of {stream}"
-    kept, losers = settle(part for row in rows for part in files.unpack(bytes(row.data), name))
-    segments = join(kept)
-    data = files.pack(stream, segments)
-    part = files.describe(stream, day, segments, data, is_sealed=False)
-    files.write(part.path, data)
-    return part, losers
-
-
-def _keep_losers(stream: Stream, losers: list[Segment]) -> None:
-    for segment in losers:
-        set_samples_aside(stream, SetAside.Reason.CONFLICT, segment)
-
-
-def _seal_in_s(day: date) -> float:
+def _enter(part: _Part, site: Site) -> None:
+    stream, day = part.row.stream, part.row.day
+    part.row.save()
+    set_conflicts_aside(stream, part.losers)
+    overviews.add_to_day(stream, day, part.segments)
     until_midnight_s = (midnight_ns(day) + DAY_NS - time.time_ns()) / SECOND_NS
-    return max(until_midnight_s + SEAL_AFTER_MIDNIGHT_S, SEAL_AFTER_LATE_DATA_S)
+    delay_s = max(until_midnight_s + SEAL_AFTER_MIDNIGHT_S, SEAL_AFTER_LATE_DATA_S)
+    SEAL.owe(f"{stream.pk}:{day}", site.network.slug, delay_s)

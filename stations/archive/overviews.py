@@ -5,7 +5,7 @@ A record holds the bins that it touches; a day's row holds all 8,640, zlib-compr
 """
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from rsn.clock import DAY_NS, SECOND_NS, day_of, midnight_ns
 from rsn_agent.segments import Segment
-from stations.models import Record, Stream
+from stations.archive import coverage
+from stations.models import Stream
 
 BIN_NS = 10 * SECOND_NS
 Bins = NDArray[np.float32]
@@ -29,12 +30,13 @@ def of_segment(segment: Segment) -> bytes:
     return bins.tobytes()
 
 
-def add_to_day(stream: Stream, day: date, records: Iterable[Record]) -> None:
-    row = stream.overviews.filter(day=day).first()
-    bins = _bins(zlib.decompress(row.data)).copy() if row else empty_bins(DAY_NS // BIN_NS)
-    for record in records:
-        _widen(bins, midnight_ns(day), bytes(record.overview), record.start_ns)
-    stream.overviews.update_or_create(day=day, defaults={"data": zlib.compress(bins.tobytes())})
+def add_to_day(stream: Stream, day: date, segments: Sequence[Segment]) -> None:
+    row, is_new = stream.overviews.select_for_update().get_or_create(stream=stream, day=day)
+    bins = empty_bins(DAY_NS // BIN_NS) if is_new else _bins(zlib.decompress(row.data)).copy()
+    for segment in segments:
+        _widen(bins, midnight_ns(day), of_segment(segment), segment.start_ns)
+    row.data, row.spans = zlib.compress(bins.tobytes()), coverage.pack(segments, bytes(row.spans))
+    row.save()
 
 
 def read_overview(stream: Stream, start_ns: int, end_ns: int) -> Bins:

@@ -35,6 +35,11 @@ def set_samples_aside(stream: Stream, reason: SetAside.Reason, segment: Segment)
     return detail
 
 
+def set_conflicts_aside(stream: Stream, losers: list[Segment]) -> None:
+    for segment in losers:
+        set_samples_aside(stream, SetAside.Reason.CONFLICT, segment)
+
+
 def _pieces(segment: Segment) -> Iterator[Segment]:
     first = 0
     while first < len(segment):

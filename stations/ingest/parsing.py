@@ -47,23 +47,29 @@ def parse(site: Site, upload: protocol.Upload) -> Contents:
     for peaks in upload.peaks:
         if peaks.minima:
             source = Source(peaks.location, peaks.channel, Stream.Kind.PEAKS)
-            contents.samples[source].append(_interleaved(peaks))
+            contents.samples[source].append(interleaved(peaks))
     return contents
 
 
 def _add_part(contents: Contents, site: Site, part: protocol.Part) -> None:
     for record in miniseed.decode(part.records):
         raw = part.records[record.offset : record.offset + record.length]
-        if isinstance(record, miniseed.Damage):
-            contents.damaged.append((record.reason, raw))
-        elif record.codes.site != site.code:
+        if isinstance(record, miniseed.Record) and record.codes.site != site.code:
             raise ForeignDataError(
                 f"This token is for {site.code}, but the upload holds {record.codes.site}."
             )
-        elif record.segment.rate_hz < _SLOWEST_HZ or record.segment.end_ns > _LAST_NS:
-            contents.damaged.append((f"{record.codes} has a rate or time past all use", raw))
-        else:
+        if reason := fault_of(record):
+            contents.damaged.append((reason, raw))
+        elif isinstance(record, miniseed.Record):
             contents.samples[_source(record, part)].append(record.segment)
+
+
+def fault_of(record: miniseed.Record | miniseed.Damage) -> str:
+    if isinstance(record, miniseed.Damage):
+        return record.reason or "it cannot be read"
+    if record.segment.rate_hz < _SLOWEST_HZ or record.segment.end_ns > _LAST_NS:
+        return f"{record.codes} has a rate or time past all use"
+    return ""
 
 
 def _source(record: miniseed.Record, part: protocol.Part) -> Source:
@@ -79,7 +85,7 @@ def _source(record: miniseed.Record, part: protocol.Part) -> Source:
     return Source(location, channel, Stream.Kind.DECIMATED, rate_hz, part.filter, is_continuous)
 
 
-def _interleaved(peaks: protocol.Peaks) -> Segment:
+def interleaved(peaks: protocol.Peaks) -> Segment:
     if not 0 <= (peaks.start_s + len(peaks.minima)) * SECOND_NS <= _LAST_NS:
         raise protocol.ProtocolError("Peaks' start_s must be in seconds since 1970.")
     values = np.column_stack([peaks.minima, peaks.maxima]).ravel()

@@ -1,7 +1,5 @@
 """Storing an upload: its records, its answers and the work that they cause, in one transaction."""
 
-from django.utils import timezone
-
 from rsn.clock import SECOND_NS
 from rsn.errors import InputError
 from rsn.ledger.transactions import owing
@@ -12,6 +10,7 @@ from stations.archive import files
 from stations.archive.filing import FILE_AFTER_S
 from stations.archive.writing import set_aside, set_samples_aside, store
 from stations.ingest import clock_faults
+from stations.ingest.contact import note_contact, note_newest
 from stations.ingest.parsing import Source, parse
 from stations.models import SetAside, Site, Stream
 from stations.signals import data_arrived
@@ -22,15 +21,11 @@ _MOST_PROBLEMS = 20
 Reason = SetAside.Reason
 
 
-def receive(site: Site, upload: protocol.Upload) -> protocol.Reply:
+def receive(site: Site, upload: protocol.Upload, size_bytes: int) -> protocol.Reply:
     contents = parse(site, upload)
     with owing():
-        now = timezone.now()
-        has_samples = {"last_data_at": now} if contents.samples else {}
         # This also locks the site's row, so that its uploads make new streams one at a time.
-        Site.objects.filter(pk=site.pk).update(
-            last_contact_at=now, agent_version=upload.agent[:40], **has_samples
-        )
+        note_contact(site, upload, size_bytes, has_samples=bool(contents.samples))
         intake = _Intake(site)
         for reason, data in contents.damaged:
             intake.refuse(Reason.DAMAGED, reason, data)
@@ -40,7 +35,8 @@ def receive(site: Site, upload: protocol.Upload) -> protocol.Reply:
         for answer in upload.answers:
             requests.close(site, answer)
     problems = tuple(intake.problems[:_MOST_PROBLEMS])
-    return protocol.Reply(site.code, requests.open_requests(site), problems)
+    wants_log = site.log_wanted_at is not None and upload.log is None
+    return protocol.Reply(site.code, requests.open_requests(site), problems, wants_log)
 
 
 def readmit_early_data(site: Site) -> None:
@@ -97,6 +93,8 @@ class _Intake:
         continuous = merged(self._continuous, SECOND_NS)
         for span in continuous:
             requests.ask_again(self.site, span)
+        if continuous:
+            note_newest(self.site, continuous[-1].end_ns)
         requested = merged(self._requested, SECOND_NS)
         data_arrived.send(Site, site=self.site, continuous=continuous, requested=requested)
         FILE.owe(self.site.pk, self.site.network.slug, FILE_AFTER_S)
@@ -110,7 +108,6 @@ def _stream(site: Site, source: Source) -> Stream:
         stream = streams.recorded_stream(channel)
     else:
         stream = streams.decimated_stream(channel, source.rate_hz, source.filter_version)
-    if source.is_continuous and not stream.is_continuous:
-        stream.is_continuous = True
-        stream.save(update_fields=["is_continuous"])
+    if source.is_continuous:
+        streams.mark_continuous(stream)
     return stream

@@ -14,7 +14,7 @@ from rsn.ledger.transactions import owing
 from stations.ingest.receiving import readmit_early_data
 from stations.metadata.descriptions import ChannelDescription, SiteDescription
 from stations.metadata.positions import check_extent, check_sensors_follow
-from stations.models import Channel, Epoch, Network, Site
+from stations.models import Channel, Epoch, Network, Share, Site
 from stations.signals import metadata_changed
 from stations.spans import Span, merged
 from stations.streams import channel_of
@@ -52,6 +52,9 @@ def merge_sites(network: Network, descriptions: list[SiteDescription]) -> Change
     if changes.spans:
         replies = metadata_changed.send(Network, network=network, spans=merged(changes.spans))
         changes.notes += [sentence for _, sentence in replies if sentence]
+        shares = Share.objects.filter(site__code__in=by_code, site__network=network)
+        for borrower in Network.objects.filter(pk__in=shares.values("network")):
+            metadata_changed.send(Network, network=borrower, spans=merged(changes.spans))
     # Work that a mistake in the metadata had stopped can go on.
     Work.objects.filter(scope=network.slug).retry()
     return changes
@@ -108,18 +111,19 @@ def _merge_epochs(channel: Channel, described: list[ChannelDescription], changes
             old.save(update_fields=["replaced_at"])
         changes.corrected_epochs += bool(old)
         changes.new_epochs += not old
-        changes.spans += [_span_of(epoch) for epoch in (old, one.epoch) if epoch]
+        changes.spans += [span_of(epoch.start, epoch.end) for epoch in (old, one.epoch) if epoch]
         one.epoch.channel = channel
         one.epoch.save()
 
 
-def _span_of(epoch: Epoch) -> Span:
-    start_ns = max(to_ns(epoch.start), 0) if epoch.start else 0
-    return Span(start_ns, min(to_ns(epoch.end), _ALWAYS.end_ns) if epoch.end else _ALWAYS.end_ns)
+def span_of(start: datetime | None, end: datetime | None) -> Span:
+    start_ns = max(to_ns(start), 0) if start else 0
+    return Span(start_ns, min(to_ns(end), _ALWAYS.end_ns) if end else _ALWAYS.end_ns)
 
 
 def _are_alike(a: Epoch, b: Epoch) -> bool:
-    return bytes(a.stationxml) == bytes(b.stationxml) and a.elevation_m == b.elevation_m
+    is_same_file = bytes(a.stationxml) == bytes(b.stationxml)
+    return is_same_file and (a.elevation_m, a.end) == (b.elevation_m, b.end)
 
 
 def _refuse_overlaps(channel: Channel, epochs: list[tuple[str, Epoch]]) -> None:

@@ -49,12 +49,18 @@ def tabulate(response: Any, rate_hz: float | None) -> bytes:
     return np.column_stack([frequencies_hz, values.real, values.imag]).astype("<f8").tobytes()
 
 
-def response_of(stream: Stream, epoch: Epoch) -> Table | None:
-    """The stream's own response: its channel's, through the filter that made it."""
+def table_of(epoch: Epoch) -> Table | None:
     if epoch.response is None:
         return None
     table = np.frombuffer(epoch.response, "<f8").reshape(-1, 3)
-    frequencies_hz, values = table[:, 0], table[:, 1] + 1j * table[:, 2]
+    return table[:, 0], table[:, 1] + 1j * table[:, 2]
+
+
+def response_of(stream: Stream, epoch: Epoch) -> Table | None:
+    """The stream's own response: its channel's, through the filter that made it."""
+    if (table := table_of(epoch)) is None:
+        return None
+    frequencies_hz, values = table
     if stream.kind != Stream.Kind.DECIMATED:
         return frequencies_hz, values
     passed = frequencies_hz < stream.rate_hz / 2
@@ -64,27 +70,36 @@ def response_of(stream: Stream, epoch: Epoch) -> Table | None:
 
 def geophone(natural_hz: float, damping: float, counts_per_m_s: float) -> Any:
     """An ObsPy response of a damped pendulum, whose gain is that well above its own frequency."""
-    from obspy.core.inventory import InstrumentSensitivity, PolesZerosResponseStage, Response
-
     omega = 2 * math.pi * natural_hz
     poles = [complex(pole) for pole in np.roots([1, 2 * damping * omega, omega**2])]
-    at_hz = 4 * natural_hz
+    return _one_stage([0j, 0j], poles, counts_per_m_s, 4 * natural_hz, "M/S")
+
+
+def accelerometer(counts_per_m_s2: float) -> Any:
+    """An ObsPy response that is flat to acceleration."""
+    return _one_stage([], [], counts_per_m_s2, 1.0, "M/S**2")
+
+
+def _one_stage(
+    zeros: list[complex], poles: list[complex], gain_far_above: float, at_hz: float, unit: str
+) -> Any:
+    from obspy.core.inventory import InstrumentSensitivity, PolesZerosResponseStage, Response
+
     s = 2j * math.pi * at_hz
-    shape = abs(s**2 / ((s - poles[0]) * (s - poles[1])))
-    at_gain = counts_per_m_s * shape
+    shape = abs(math.prod(s - one for one in zeros) / math.prod(s - one for one in poles))
     stage = PolesZerosResponseStage(
         stage_sequence_number=1,
-        stage_gain=at_gain,
+        stage_gain=gain_far_above * shape,
         stage_gain_frequency=at_hz,
-        input_units="M/S",
+        input_units=unit,
         output_units="COUNTS",
         pz_transfer_function_type="LAPLACE (RADIANS/SECOND)",
         normalization_frequency=at_hz,
         normalization_factor=1 / shape,
-        zeros=[0j, 0j],
+        zeros=zeros,
         poles=poles,
     )
-    sensitivity = InstrumentSensitivity(at_gain, at_hz, "M/S", "COUNTS")
+    sensitivity = InstrumentSensitivity(gain_far_above * shape, at_hz, unit, "COUNTS")
     return Response(instrument_sensitivity=sensitivity, response_stages=[stage])
 
 

@@ -13,11 +13,11 @@ def is_xml(data: bytes) -> bool:
 
 
 def read_stationxml(data: bytes, name: str) -> list[SiteDescription]:
-    inventory = _parse(data, name)
+    inventory = parse(data, name)
     return [_describe(net.code, station, name) for net in inventory for station in net]
 
 
-def _parse(data: bytes, name: str) -> Any:
+def parse(data: bytes, name: str) -> Any:
     from obspy import read_inventory
 
     head = data[:10_000].replace(b"\0", b"")
@@ -45,11 +45,11 @@ def _describe(network_code: str, station: Any, name: str) -> SiteDescription:
     }
     if station.site and station.site.name and station.site.name != station.code:
         fields["name"] = station.site.name[:120]
-    channels = [describe_channel(name, code, one, _ground_m(station, one)) for one in station]
+    channels = [describe_channel(name, code, one, ground_m(station, one)) for one in station]
     return SiteDescription(name, code, fields, utc(station.start_date), channels)
 
 
-def _ground_m(station: Any, channel: Any) -> float:
+def ground_m(station: Any, channel: Any) -> float:
     """StationXML gives the sensor's elevation, but files made from SEED repeat the ground's."""
     elevation_m, burial_m = float(channel.elevation), float(channel.depth)
     repeats_ground = abs(elevation_m - float(station.elevation)) < burial_m / 2

@@ -4,13 +4,13 @@ import re
 from typing import Any
 
 from rsn.tables import Column, Flag, Number, Row, TableOptions, Text, Time, read_table
+from stations.metadata.data_sheets import Pendulum, Placing, new_channel
 from stations.metadata.descriptions import (
     ChannelDescription,
     SiteDescription,
     describe_channel,
     site_code,
 )
-from stations.metadata.responses import geophone
 
 
 def _optional(name: str, kind: Any, *aliases: str) -> Column:
@@ -47,8 +47,6 @@ COLUMNS = [
     _optional("end", Time(date_only=True), "end time", "end date", "removed", "to"),
 ]
 _GEOPHONE = ("natural_frequency_hz", "damping", "counts_per_m_s")
-# Degrees clockwise from the first horizontal
-_TURNS = {"N": 0, "1": 0, "E": 90, "2": 90}
 
 
 def read_station_table(
@@ -95,33 +93,11 @@ def _channel_codes(row: Row) -> list[str]:
 def _channel(
     row: Row, source: str, code: str, channel_code: str, site: dict[str, Any]
 ) -> ChannelDescription:
-    from obspy import UTCDateTime
-    from obspy.core.inventory import Channel, Equipment
-
-    burial_m = row["burial_m"] or 0.0
-    channel = Channel(
-        channel_code,
-        row["location"] or "",
-        site["latitude"],
-        site["longitude"],
-        site["elevation_m"] - burial_m,
-        burial_m,
-        sample_rate=row["sample_rate_hz"],
-        start_date=row["start"] and UTCDateTime(row["start"]),
-        end_date=row["end"] and UTCDateTime(row["end"]),
+    position = site["latitude"], site["longitude"], site["elevation_m"]
+    placing = Placing(
+        *position, row["burial_m"] or 0.0, row["azimuth_deg"], row["start"], row["end"]
     )
-    channel.azimuth, channel.dip = _direction(channel_code[-1], row["azimuth_deg"])
-    if row["counts_per_m_s"]:
-        channel.response = geophone(*(row[name] for name in _GEOPHONE))
-        channel.sensor = Equipment(description=f"{row['natural_frequency_hz']:g} Hz geophone")
+    sensor = Pendulum(*(row[name] for name in _GEOPHONE)) if row["counts_per_m_s"] else None
+    rate_hz = row["sample_rate_hz"]
+    channel = new_channel(row["location"] or "", channel_code, rate_hz, placing, sensor)
     return describe_channel(source, code, channel, site["elevation_m"])
-
-
-def _direction(letter: str, first_deg: float | None) -> tuple[float | None, float | None]:
-    if letter == "Z":
-        return 0.0, -90.0
-    if letter not in _TURNS:
-        return None, None
-    if first_deg is None and letter.isdigit():
-        return None, 0.0
-    return ((first_deg or 0) + _TURNS[letter]) % 360, 0.0

@@ -73,6 +73,7 @@ class ArchiveFile(models.Model):
     written_at = models.DateTimeField(default=timezone.now)
     start_ns = models.BigIntegerField()
     end_ns = models.BigIntegerField()
+    spans = models.BinaryField(help_text="See stations.archive.coverage.")
     size_bytes = models.BigIntegerField()
     sha256 = models.CharField(max_length=64)
 

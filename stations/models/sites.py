@@ -110,6 +110,25 @@ class Sensor(models.Model):
             models.UniqueConstraint(fields=["site", "location_code", "code"], name="one_sensor")
         ]
 
+    def __str__(self) -> str:
+        return f"{self.location_code}.{self.code}".lstrip(".")
+
+    @property
+    def is_of_ground_motion(self) -> bool:
+        """By SEED's instrument letters for seismometers, accelerometers and geophones."""
+        return self.code[1] in "HLNGP"
+
+    @property
+    def latest_epochs(self) -> list["Epoch"]:
+        """Each channel's last."""
+        return [one for channel in self.channels.all() for one in channel.current_epochs[-1:]]
+
+    @property
+    def last_calibration(self) -> "SensorCalibration | None":
+        """Of the instrument that is there now."""
+        starts = {epoch.start for epoch in self.latest_epochs if epoch.end is None}
+        return next((one for one in self.calibrations.all() if one.installed_at in starts), None)
+
 
 class SensorCalibration(models.Model):
     sensor = models.ForeignKey(Sensor, models.CASCADE, related_name="calibrations")

@@ -107,7 +107,7 @@ def test_two_keystrokes_confirm_an_event_and_open_the_next(visit, events, networ
     expect(page.locator("#queue-count")).to_have_text("1 to review")
     assert [one.state for one in network.events.order_by("time")] == ["confirmed", "unreviewed"]
 
-    page.keyboard.type("4rn")
+    page.keyboard.type("4n")
     expect(page).to_have_url(re.compile("/review/"))
     events[1].refresh_from_db()
     assert (events[1].state, events[1].type) == ("rejected", "noise")
@@ -160,6 +160,21 @@ def test_unsaved_picks_outlive_a_reload_a_dropped_line_and_a_lapsed_sign_in(
     expect(page.locator("#save-state")).to_have_text("Saved.")
     assert is_stored_at(event, "XX.SCH", moved_s)
     console[:] = [line for line in console if not line.startswith("Failed to load resource")]
+
+
+def test_full_rate_picks_replace_those_that_the_analyst_left_alone(visit, field, network):
+    field.record(TREMOR)
+    field.sync()
+    do_owed_work()
+    event = network.events.get()
+    page = visit(path_of(event), member(network, "analyst"))
+    moved_s = move_p(page, event, "XX.SCH", 0.03)
+    field.settle()
+    expect(page.locator("#notices")).to_contain_text("Later data has improved")
+    page.keyboard.press("c")
+    expect(page.locator("#save-state")).to_have_text("Saved.")
+    assert is_stored_at(event, "XX.SCH", moved_s)
+    assert stored_pick(event, "XX.HOS", "P").stream.kind == "recorded"
 
 
 def test_events_are_merged_and_split_and_an_earlier_solution_comes_back(visit, events, network):

@@ -10,10 +10,12 @@ from tests.support.people import client_of, member, post, stranger
 from tests.support.pipeline import NOON_S
 
 READERS = {"viewer", "analyst", "manager", "admin"}
+WATCHERS = set(READERS)  # But not the public
 ANALYSTS = {"analyst", "manager", "admin"}
 MANAGERS = {"manager", "admin"}
 MEMBERS = READERS | {"regulator"}
 EVENT = "/networks/district/events/{id}/"
+SITE = "/networks/district/sites/XX.SCH/"
 SETUP = "/networks/district/setup/"
 WAVEFORMS, WINDOW = "/networks/district/waveforms/", f"?start={NOON_S}&end={NOON_S + 9}"
 ROUTES = {
@@ -32,6 +34,15 @@ ROUTES = {
     "events-history": ("GET", "/api/v1/events/{id}/history/", READERS),
     "sites": ("GET", "/networks/district/sites/", READERS),
     "site": ("GET", "/networks/district/sites/XX.SCH/", READERS),
+    "health": ("GET", "/networks/district/sites/health/", WATCHERS),
+    "site-health": ("GET", SITE + "health/", WATCHERS),
+    "alerts": ("GET", "/networks/district/alerts/", WATCHERS),
+    "add-site": ("GET", "/networks/district/sites/add/", MANAGERS),
+    "sensor": ("GET", SITE + "sensor/", MANAGERS),
+    "join": ("GET", SITE + "agent/", MANAGERS),
+    "agent-log": ("GET", SITE + "log/", MANAGERS),
+    "recipients": ("GET", SETUP + "alerts/", MANAGERS),
+    "retention": ("GET", SETUP + "archive/", MANAGERS),
     "velocity": ("GET", SETUP, READERS),
     "location-settings": ("GET", SETUP + "location/", READERS),
     "relocation": ("GET", SETUP + "relocations/{relocation}/", READERS),
@@ -52,8 +63,16 @@ FORMS = {
     "networks-requests": ("/api/v1/networks/district/requests/", ANALYSTS),
     **{
         f"events-{name}": (f"/api/v1/events/{{id}}/{name}/", ANALYSTS)
-        for name in ("review", "comments", "merge", "split")
+        for name in ("review", "comments", "merge", "split", "picks")
     },
+    "alerts": ("/networks/district/alerts/", ANALYSTS),
+    "response": ("/networks/district/sites/response", MANAGERS),
+    "share": ("/networks/district/sites/shares/0/", MANAGERS),
+    "offer-site": (SITE + "shares/", MANAGERS),
+    "calibrate-sensor": (SITE + "calibrations/", MANAGERS),
+    "recipient": (SETUP + "alerts/0/", MANAGERS),
+    "release-hold": (SETUP + "archive/holds/0/release/", MANAGERS),
+    "create-network": ("/networks/", {"admin"}),
     "relocate": (SETUP + "relocations/", MANAGERS),
     "blasts": (SETUP + "blasts/", ANALYSTS),
     "remove-blast": (SETUP + "blasts/0/remove/", ANALYSTS),
@@ -64,6 +83,9 @@ LISTS = ["networks", "sites", "events", "ground-motion"]
 OF_NO_NETWORK = {
     *("home", "sign-in", "sign-out", "account", "password", "revoke-token", "switch-zone"),
     *("retry", "healthz", "upload", "api", "schema", "api-docs"),
+    *("enrol", "installer", "wheel", "wheel-name"),
+    *("dataselect", "dataselect-version", "dataselect-wadl"),
+    *("dataselect-query", "dataselect-queryauth"),  # See tests/stations/test_dataselect.py
 }
 
 
@@ -114,7 +136,8 @@ def test_each_route_serves_exactly_those_who_may(clients, event, network):
     network.is_public = True
     network.save()
     for route, (_, _, allowed) in ROUTES.items():
-        assert who_may(clients, event, route) == (set(clients) if "viewer" in allowed else allowed)
+        is_public = "viewer" in allowed and allowed is not WATCHERS
+        assert who_may(clients, event, route) == (set(clients) if is_public else allowed)
 
 
 def test_a_private_network_leaves_no_trace_for_outsiders(clients, event):

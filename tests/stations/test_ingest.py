@@ -27,7 +27,12 @@ def nothing_changed(site):
 
 
 def test_an_acknowledged_upload_is_stored_and_its_work_is_owed(site):
-    assert send(site, GOOD).json() == {"site": "XX.SCH", "requests": [], "problems": []}
+    assert send(site, GOOD).json() == {
+        "site": "XX.SCH",
+        "requests": [],
+        "problems": [],
+        "wants_log": False,
+    }
     [stored] = read(stream_of(site), at(0), at(10))
     assert np.array_equal(stored.samples, noise(500))
     assert set(Work.objects.values_list("job", flat=True)) == {"events.search", "stations.file"}

@@ -107,7 +107,8 @@ class Installation(ExitStack):
         if self.database_url:
             with psycopg.connect(self.database_url) as connection:
                 return connection.execute(sql).fetchall()
-        with closing(sqlite3.connect(self.home / "rsn.sqlite3", timeout=30)) as connection:
+        path = self.home / "rsn.sqlite3"
+        with closing(sqlite3.connect(path, timeout=30, isolation_level=None)) as connection:
             return connection.execute(sql).fetchall()
 
 

@@ -40,7 +40,7 @@ def test_the_corinth_earthquake_is_found_once_where_its_analysts_put_it(
     assert event.preferred_magnitude().mag == pytest.approx(2.85, abs=0.3)
     assert {one.pick_id.get_referred_object().phase_hint for one in origin.arrivals} == {"P", "S"}
     assert len(printed.splitlines()) == 1 + len(catalogue)
-    assert installation.query("SELECT count(*) FROM ledger_work") == [(0,)]
+    assert installation.query("SELECT count(*) FROM ledger_work WHERE scope != ''") == [(0,)]
 
 
 def test_a_folder_that_is_no_recording_is_refused_and_changes_nothing(installation, corinth):

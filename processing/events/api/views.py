@@ -36,6 +36,7 @@ from processing.events.setup import Setup
 from processing.events.visibility import amplitudes_for, events_for
 from rsn.accounts.models import User
 from rsn.api import valid
+from rsn.errors import InputError
 from stations.access import Right, networks_for
 from stations.api.permissions import require
 
@@ -89,6 +90,15 @@ class EventViewSet(viewsets.ReadOnlyModelViewSet[Event]):
         return _detail(
             reviewing.save_picks(event, given.picking, given.reviewer(request.user)), 201
         )
+
+    @extend_schema(request=PicksSerializer, responses=EventDetailSerializer)
+    @action(detail=True, methods=["post"])
+    def picks(self, request: Request, id: str) -> Response:
+        """Keep picks that are too few to locate an event that has no origin. For analysts."""
+        event, given = self._for_analyst(), valid(PicksSerializer, request)
+        if event.preferred_origin_id:
+            raise InputError("This event is located. Save picks that locate it, as an origin.")
+        return _detail(regrouping.keep_picks(event, given.picking, given.reviewer(request.user)))
 
     @extend_schema(request=VerdictSerializer, responses=EventDetailSerializer)
     @action(detail=True, methods=["post"])

@@ -82,7 +82,7 @@ class Event(models.Model):
         models.PROTECT,
         null=True,
         related_name="+",
-        help_text="Who defined it. Such an event is picked by hand alone.",
+        help_text="Who defined or regrouped it. Such an event is picked by hand alone.",
     )
     window_start_ns = models.BigIntegerField(help_text="Of the data that is asked for and used.")
     window_end_ns = models.BigIntegerField()

@@ -30,8 +30,10 @@ DEPTH_OF_INTEREST = 8.2
 # cell at the peak. One that holds less than the second figure is left out of the result.
 LOG_SHARE_OF_INTEREST = math.log(1e-3)
 LOG_NEGLIGIBLE = math.log(1e-7)
-# The least likely points are dropped, up to one sample's worth. EDT never falls to zero, so in a
-# vast volume these specks would otherwise decide the covariance.
+# EDT never falls to zero, so in a large volume the places that fit half of the picks would decide
+# the covariance. Of N picks, those lie about N below the peak, and they are dropped. So is all that
+# is deeper than the second figure, where a Gaussian has 0.02%, and the faintest sample's worth.
+DEPTH_FOR_EACH_PICK, DEEPEST = 0.9, 10.0
 FAINT_SHARE = 5e-4
 
 
@@ -142,7 +144,8 @@ def _posterior(scorer: Scorer, leaves: list[Leaves], scouted: Summit) -> Posteri
     shares = np.exp(shares - shares.max())
     top = values.max()
     bands = np.minimum(4 * (top - values), 400).astype(np.int64)
-    totals = np.bincount(bands, shares).cumsum()
+    depth = min(DEPTH_FOR_EACH_PICK * len(scorer.picks.used), DEEPEST) if scorer.robust else 100
+    totals = np.bincount(bands, shares).cumsum()[: int(4 * depth) + 1]
     faintest = totals.searchsorted((1 - FAINT_SHARE) * totals[-1])
     shares *= (bands <= faintest) / totals[faintest]
     # A cell that is within its own roughness of the best may hold the true summit.

@@ -8,7 +8,7 @@ from django.db import transaction
 from rsn.command import RsnCommand
 from rsn.errors import InputError
 from stations import members
-from stations.models import Membership, Role
+from stations.models import Role
 from stations.networks import network_named, site_named
 
 
@@ -45,7 +45,7 @@ class Command(RsnCommand):
             user.save()
             return f"{user.email} has a new password."
         network = network_named(options["network"])
-        Membership.objects.filter(user=user, network=network).delete()
+        members.take_role(user, network)
         return f"{user.email} has no role in {network.slug}."
 
     def _add(self, email: str, options: dict[str, Any]) -> str:

@@ -1,5 +1,7 @@
 """Reviewing through the API that the workbench itself uses."""
 
+from dataclasses import replace
+
 import pytest
 from obspy.geodetics import gps2dist_azimuth
 
@@ -76,10 +78,35 @@ def test_splitting_parts_the_picks_and_merging_brings_them_back(analyst, event, 
     do_owed_work()
     assert {pick["site"] for pick in second["picks"]} == set(CODES[::2])
     assert {pick["site"] for pick in analyst.get(url).json()["picks"]} == set(CODES[1::2])
-    assert network.events.catalogue().count() == 2
+    assert network.events.catalogue().queue().count() == 2
 
     merged = post(analyst, url + "merge/", other=second["id"]).json()
     do_owed_work()
     assert {pick["time"] for pick in merged["picks"]} == {pick["time"] for pick in picks}
     assert list(network.events.catalogue()) == [event]
     assert post(analyst, url + "merge/", other=second["id"]).status_code == 400
+
+
+def test_a_second_copy_of_an_event_leaves_the_firsts_ground_motion_alone(analyst, event):
+    def peaks():
+        rows = event.amplitudes.filter(is_current=True)
+        return list(rows.values_list("site", "standing", "ppv_vector_mm_s"))
+
+    post(analyst, f"/api/v1/events/{event.public_id}/review/", state="confirmed")
+    before, picks = peaks(), analyst.get(f"/api/v1/events/{event.public_id}/").json()["picks"]
+    url = f"/api/v1/events/{define(analyst, 'district', round(NOON_S * 1e9), 5).json()['id']}/"
+    assert "no location" in post(analyst, url + "review/", state="confirmed").json()["detail"]
+    assert len(post(analyst, url + "picks/", picks=picks[:2]).json()["picks"]) == 2
+    post(analyst, url + "origins/", picks=picks[:-3])
+    do_owed_work()
+    assert peaks() == before
+    assert post(analyst, url + "review/", type="noise").json()["state"] == "rejected"
+
+
+def test_a_large_event_cannot_be_merged_away_into_a_small_one(analyst, field, network):
+    field.record(TREMOR, replace(TREMOR, time_s=NOON_S + 40, magnitude=2.2))
+    field.settle()
+    small, large = network.events.order_by("time")
+    reply = post(analyst, f"/api/v1/events/{small.public_id}/merge/", other=large.public_id)
+    assert "is larger" in reply.json()["detail"]
+    assert network.events.catalogue().count() == 2

@@ -100,3 +100,18 @@ def test_s_minus_p_alone_puts_the_epicentre_inside_the_95_percent_contour(likeli
         value = grid.values[np.abs(grid.y_km - north).argmin(), np.abs(grid.x_km - east).argmin()]
         inside.append(value >= grid.level_95)
     assert 0.90 <= np.mean(inside) <= 0.99
+
+
+@pytest.mark.parametrize("count", [6, 8])
+def test_edts_error_with_few_picks_holds_the_truth_and_does_not_grow_with_the_volume(count):
+    rng, sensors = np.random.default_rng(1), network(count)
+    vast = replace(VOLUME, half_width_km=850, max_depth_km=600)
+    results, growth = [], []
+    for _ in range(40):
+        source = event_inside(rng)
+        picks = picks_of(source, sensors, rng=rng, phases="P")
+        wide = locate(picks, travel_times_for(LAYERED), vast, LocatorSettings("edt", 0.0))
+        results.append((source, run(picks, "edt")))
+        growth.append(wide.ellipsoid.semi_major_km / results[-1][1].ellipsoid.semi_major_km)
+    assert np.median(growth) < 1.1
+    assert share_in_ellipsoid(results) >= 0.68

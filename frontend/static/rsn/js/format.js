@@ -75,20 +75,22 @@ export function isoAt(seconds, zero) {
 }
 
 /**
- * A typed date, time of day or both, in the page's zone unless it ends in Z.
+ * A typed date, time of day or both, in the page's zone unless it names another.
  * @param {string} text
  * @param {number} today Seconds since 1970, for the date of a bare time of day
  * @returns {number | null} Seconds since 1970
  */
 export function parseMoment(text, today) {
-  const parts = /^(\d{4}-\d\d-\d\d)?[ T]*(?:(\d\d?):(\d\d)(:\d\d(?:\.\d+)?)?)? ?(Z)?$/i.exec(
-    text.trim(),
-  );
+  const parts =
+    /^(\d{4}-\d\d-\d\d)?[ T]*(?:(\d\d?):(\d\d)(:\d\d(?:\.\d+)?)?)? ?(Z|UTC|[+-]\d\d:\d\d)?$/i.exec(
+      text.trim(),
+    );
   if (!parts || !(parts[1] || parts[2])) return null;
   const [, date = moment(today).slice(0, 10), hours = "0", minutes = "00", seconds = ":00", utc] =
     parts;
   const asUtc = secondsAt(`${date}T${hours.padStart(2, "0")}:${minutes}${seconds}Z`);
   if (!(asUtc > 0) || !new Date(asUtc * 1000).toISOString().startsWith(date)) return null;
+  if (utc?.includes(":")) return asUtc + Date.parse(`1970-01-01T00:00${utc}`) / 1000 || null;
   // Twice, since the zone's offset may change between the first guess and the answer.
   return utc ? asUtc : asUtc - zoneOffset(asUtc - zoneOffset(asUtc));
 }

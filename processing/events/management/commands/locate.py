@@ -53,7 +53,10 @@ class Command(RsnCommand):
         volume.add_argument("--centre", type=_pair, metavar="LAT,LON")
         volume.add_argument("--half-width", type=_number, metavar="KM")
         volume.add_argument(
-            "--depth", type=_pair, metavar="MIN,MAX", help="km below sea level; equal ones fix it"
+            "--depth",
+            type=_pair,
+            metavar="MIN,MAX",
+            help="km below sea level, as --depth=-1,5; equal ones fix it",
         )
         add_output_arguments(parser)
         add_table_arguments(parser)

@@ -33,7 +33,7 @@ export function showEditing({ session, chosenPick }, reviewer) {
   const { draft, state } = session;
   const [pick, isChanged] = [draft.find(chosenPick), draft.isChanged];
   const isStanding = ["unreviewed", "confirmed"].includes(state.state);
-  set("save", isChanged || state.state !== "confirmed");
+  set("save", isChanged || (state.origin && state.state !== "confirmed"));
   byId("save").textContent = isChanged ? "Save" : "Confirm";
   set("reject", state.state !== "rejected");
   set("discard", isChanged);

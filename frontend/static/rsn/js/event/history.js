@@ -3,9 +3,6 @@
 import { make, table, tag } from "../dom.js";
 import { fixed, moment, secondsAt, ZONE } from "../format.js";
 
-/** @type {Map<string, string>} Comments that are half written, by event */
-const unsent = new Map();
-
 /**
  * @param {import("./bench.js").Bench} bench
  * @param {import("./reviewer.js").Reviewer | null} reviewer Null for those who only read
@@ -35,20 +32,21 @@ export function history({ session: { state } }, reviewer) {
  * @param {import("./reviewer.js").Reviewer} reviewer
  */
 function commentForm(id, reviewer) {
-  const input = () => unsent.set(id, field.value);
+  const unsent = `rsn-comment ${id}`;
+  const input = () => sessionStorage.setItem(unsent, field.value);
   const attributes = { id: "comment", "aria-label": "Comment", placeholder: "Comment", input };
   const field = make("input", {
     ...attributes,
     maxlength: "4000",
     required: true,
-    value: unsent.get(id),
+    value: sessionStorage.getItem(unsent) ?? "",
   });
   /** @param {Event} event */
   const submit = async (event) => {
     event.preventDefault();
     const text = field.value;
-    unsent.delete(id);
-    if (!(await reviewer.comment(text))) unsent.set(id, text);
+    sessionStorage.removeItem(unsent);
+    if (!(await reviewer.comment(text))) sessionStorage.setItem(unsent, text);
   };
   return make("form", { class: "commenting", submit }, field, make("button", {}, "Add comment"));
 }

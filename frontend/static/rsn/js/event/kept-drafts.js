@@ -13,7 +13,7 @@ const keyOf = (id) => `rsn-draft ${document.documentElement.dataset.user} ${id}`
  * @returns {Kept | null}
  */
 export function keptDraft(id) {
-  return JSON.parse(localStorage.getItem(keyOf(id)) ?? "null");
+  return JSON.parse(sessionStorage.getItem(keyOf(id)) ?? localStorage.getItem(keyOf(id)) ?? "null");
 }
 
 /**
@@ -23,8 +23,11 @@ export function keptDraft(id) {
  */
 export function keepDraft(id, kept) {
   try {
-    if (kept) localStorage.setItem(keyOf(id), JSON.stringify(kept));
-    else localStorage.removeItem(keyOf(id));
+    // The tab's own copy is safe from other tabs, and the browser's outlives the tab.
+    for (const storage of [sessionStorage, localStorage]) {
+      if (kept) storage.setItem(keyOf(id), JSON.stringify(kept));
+      else storage.removeItem(keyOf(id));
+    }
     return true;
   } catch {
     return false;

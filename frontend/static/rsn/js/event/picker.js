@@ -105,12 +105,17 @@ export class Picker {
       const sign = side === "lower_s" ? -1 : 1;
       if (isOnHandles && this.#isNear(point, pick.time + sign * pick[side])) {
         return this.#gripping(pick, "col-resize", (time) => ({
-          [side]: asBracket(sign * (time - pick.time)),
+          [side]: asBracket(pick[side] + sign * (time - point.time)),
         }));
       }
       if (this.#isNear(point, pick.time)) {
-        const stream = point.lane.component?.stream ?? pick.stream;
-        return this.#gripping(pick, "ew-resize", (time) => ({ time: this.#inData(time), stream }));
+        // The list shows one component of each site, which says nothing of where S was picked.
+        const isEnlarged = point.panel === this.bench.enlarged;
+        const stream = (isEnlarged && point.lane.component?.stream) || pick.stream;
+        return this.#gripping(pick, "ew-resize", (time) => ({
+          time: this.#inData(pick.time + time - point.time),
+          stream,
+        }));
       }
     }
     return null;

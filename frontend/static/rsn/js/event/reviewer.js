@@ -6,6 +6,7 @@ import { make } from "../dom.js";
 import { fixed, isoAt, secondsAt } from "../format.js";
 import { postJson, ServerError } from "../http.js";
 import { settleConflict } from "./conflict.js";
+import { keyOf } from "./draft.js";
 
 /** @typedef {import("./session.js").Session} Session */
 
@@ -13,7 +14,7 @@ const TYPE_KEYS = [
   ["mining-induced", "Type: mining-induced"],
   ["blast", "Type: blast"],
   ["earthquake", "Type: earthquake"],
-  ["noise", "Type: noise"],
+  ["noise", "Reject as noise"],
 ];
 
 export class Reviewer extends EventTarget {
@@ -49,6 +50,8 @@ export class Reviewer extends EventTarget {
   confirm() {
     this.#send(async (session) => {
       if (session.draft.isChanged) return this.#save(session);
+      if (!session.state.origin)
+        throw new ServerError("It has no location to confirm. Pick it, or reject it.", 400);
       // By its number, so that what is confirmed is what was on show, whatever has come since.
       await session.change("review", { state: "confirmed", origin: session.state.origin?.number });
       return "Confirmed.";
@@ -62,6 +65,7 @@ export class Reviewer extends EventTarget {
 
   /** @param {number} origin Its number */
   prefer(origin) {
+    if (this.bench.session.draft.isChanged) return this.tell("Save or discard your changes first.");
     this.#review({ origin }, `Solution ${origin} is preferred.`);
   }
 
@@ -84,7 +88,10 @@ export class Reviewer extends EventTarget {
    * @returns {Promise<string>} Empty if it was not saved
    */
   async #save(session) {
-    const sent = session.draft.version;
+    const [sent, { repickings }] = [session.draft.version, session];
+    await session.refresh();
+    if (session.repickings !== repickings)
+      throw new ServerError("New data has just changed the picks. Check them, and save.", 400);
     if (!(await this.#trySave(session))) {
       if (!session.draft.isChanged) return "Saved.";
       return (await settleConflict(session)) === "save" ? this.#save(session) : "";
@@ -99,10 +106,10 @@ export class Reviewer extends EventTarget {
    * @returns {Promise<boolean>} False, with the session refreshed, if the event has changed
    */
   async #trySave(session) {
-    await session.refresh();
     if (!session.draft.isChanged || session.state.review_count !== session.basis) return false;
     try {
-      await session.change("origins", session.draft.body());
+      const isLoose = !session.state.origin && session.trialFault?.status === 400;
+      await session.change(isLoose ? "picks" : "origins", session.draft.body());
       return true;
     } catch (error) {
       if (!(error instanceof ServerError) || error.status !== 409) throw error;
@@ -125,8 +132,10 @@ export class Reviewer extends EventTarget {
   async #merge() {
     const { state, draft } = this.bench.session;
     if (draft.isChanged) return this.tell("Save or discard your changes before merging.");
-    const options = state.nearby.map(({ id, time, origin, magnitude }, n) => {
-      const apart = secondsAt(time) - secondsAt(state.time);
+    const nearby = state.nearby
+      .map((other) => ({ ...other, apart: secondsAt(other.time) - secondsAt(state.time) }))
+      .sort((a, b) => Math.abs(a.apart) - Math.abs(b.apart));
+    const options = nearby.map(({ id, apart, origin, magnitude }, n) => {
       const when = `${fixed(Math.abs(apart), 1)} s ${apart < 0 ? "earlier" : "later"}`;
       const what = origin
         ? `ML ${fixed(magnitude?.value, 1)}, ${origin.pick_count} picks`
@@ -135,7 +144,8 @@ export class Reviewer extends EventTarget {
       return make("label", {}, button, ` ${when}: ${what} (${id})`);
     });
     const text = options.length
-      ? "This event takes the other in, with those of its picks that this one lacks."
+      ? "This event takes the other in, with those of its picks that this one lacks. The other " +
+        "leaves the catalogue. To undo that, find it under Merged there, and confirm it."
       : "There is no other event within five minutes of this one.";
     if (!(await ask("Merge", [make("p", {}, text), ...options], options.length ? ["Merge"] : [])))
       return;
@@ -150,9 +160,13 @@ export class Reviewer extends EventTarget {
 
   async #split() {
     const { session, viewport, shifts, site } = this.bench;
-    const off = session.draft.picks.filter((pick) => !pick.is_enabled).length;
+    const off = session.draft.picks
+      .filter((pick) => !pick.is_enabled)
+      .map(keyOf)
+      .join(", ");
     const text = off
-      ? `A new event gets the picks that are switched off (${off}). This one is saved with the rest.`
+      ? `A new event gets the picks that are switched off: ${off}. This one keeps the rest, and ` +
+        "both wait for your review."
       : "A new event is made at the middle of the view, for you to pick. To give it some of this " +
         "event's picks instead, switch them off first (X).";
     if (!(await ask("Split", [make("p", {}, text)], ["Split"]))) return;

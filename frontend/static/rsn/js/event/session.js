@@ -18,6 +18,8 @@ export class Session extends EventTarget {
   trialFault = null;
   /** Whether unsaved picks would outlive a reload. */
   isKept = true;
+  /** How often later data has improved the picks that the analyst had left alone. */
+  repickings = 0;
   #isTrying = false;
   #tracesWanted = "";
   #refreshes = 0;
@@ -112,8 +114,15 @@ export class Session extends EventTarget {
     const isSaved =
       fixedDepth === draft.version.fixedDepth &&
       !draft.differences(draft.version, draft.versionOf(state)).length;
+    const stored = draft.versionOf(state);
+    // With no review between, only the automatic processing can have changed the picks.
+    const isRepicked =
+      this.basis === state.review_count && draft.differences(draft.saved, stored).length > 0;
     if (!draft.isChanged || isSaved) this.rebase();
-    else this.#picksChanged();
+    else if (isRepicked) {
+      this.repickings++;
+      this.rebase(draft.replayedOn(stored));
+    } else this.#picksChanged();
   }
 
   #picksChanged() {

@@ -55,14 +55,18 @@ function size({ solution, state, trial }) {
 function tags({ solution, state, draft }) {
   const { magnitude } = solution;
   const standing = {
-    unreviewed: tag(state.origin ? "Automatic" : "Possible event", "tentative"),
+    unreviewed: tag(
+      state.origin ? (state.origin.is_automatic ? "Automatic" : "To review") : "Possible event",
+      "tentative",
+    ),
     confirmed: tag("Confirmed", "good"),
     rejected: tag("Rejected", "bad"),
     merged: tag("Merged", "bad"),
     withdrawn: tag("Withdrawn", "bad"),
   }[state.state];
   return [
-    draft.isChanged ? tag("Not saved", "warn") : standing,
+    draft.isChanged && tag("Not saved", "warn"),
+    !(draft.isChanged && ["unreviewed", "confirmed"].includes(state.state)) && standing,
     typeof magnitude?.value === "number" && !magnitude.is_final && tag("Provisional", "tentative"),
     state.type in TYPES && tag(TYPES[state.type]),
   ].filter(Boolean);
@@ -93,12 +97,13 @@ function facts(origin) {
 }
 
 /** @param {Session} session */
-function notices({ solution, state, trialFault, draft, basis }) {
+function notices({ solution, state, trialFault, draft, basis, repickings }) {
   const { origin, magnitude } = solution;
   const isSized = typeof magnitude?.value === "number";
   const failed = "Working this event out keeps failing, so it may be out of date.";
   const overtaken =
     "Someone else has changed this event. When you save, you can compare and choose.";
+  const repicked = "Later data has improved the automatic picks. Those that you changed stay.";
   const other =
     state.merged_into &&
     make("a", { href: `../${state.merged_into}/` }, "It was merged into another event.");
@@ -112,7 +117,9 @@ function notices({ solution, state, trialFault, draft, basis }) {
       "bad",
     ],
     [draft.isChanged && basis !== state.review_count && overtaken, "warn"],
+    [draft.isChanged && repickings > 0 && repicked, ""],
     [other, ""],
+    [twinOf(state, origin?.time), "warn"],
     [state.has_failed && `${failed} An administrator can see why, and retry.`, "bad"],
     [
       !origin && !trialFault && (state.remark || "It is being worked out. This page will follow."),
@@ -130,4 +137,20 @@ function notices({ solution, state, trialFault, draft, basis }) {
     ],
   ];
   return list.map(([text, tone]) => text && make("p", { class: `notice ${tone}` }, text));
+}
+
+/**
+ * A link to a located event that this one may well be a second copy of.
+ * @param {import("./types.js").EventState} state
+ * @param {string | undefined} originTime Without one, its time is only where its window starts
+ */
+function twinOf(state, originTime) {
+  const [earliest, latest] = originTime ? [-1, 1] : [-3, 15];
+  const twin = state.nearby.find(({ time, origin }) => {
+    const apart = secondsAt(time) - secondsAt(originTime ?? state.time);
+    return origin && earliest < apart && apart < latest;
+  });
+  if (!twin || !["unreviewed", "confirmed"].includes(state.state)) return null;
+  const link = make("a", { href: `../${twin.id}/` }, "The catalogue has an event at this time");
+  return make("span", {}, link, ". If this is the same one, merge them or reject this.");
 }

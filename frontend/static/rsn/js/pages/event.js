@@ -140,6 +140,8 @@ for (const panel of bench.panels) attachGestures(panel, picker);
 bench.addEventListener("solution", showSolution);
 bench.addEventListener("picks", () => {
   pickedAt = performance.now();
+  if (bench.session.draft.isChanged && /^(Confirmed|Saved)\.$/.test(reviewer.status))
+    reviewer.tell("");
   showControls();
 });
 bench.addEventListener("choice", () => {
@@ -152,9 +154,10 @@ display.addEventListener("change", () =>
 );
 if (start.may_analyse) {
   const [depth, type] = [inputById("fixed-depth"), selectById("type")];
-  depth.addEventListener("input", () =>
-    bench.session.draft.fixDepth(depth.value ? depth.valueAsNumber : null),
-  );
+  depth.addEventListener("input", () => {
+    if (depth.validity.badInput || !depth.reportValidity()) return;
+    bench.session.draft.fixDepth(depth.value ? depth.valueAsNumber : null);
+  });
   type.addEventListener("change", () => reviewer.setType(type.value));
 }
 addEventListener("beforeunload", (event) => {

@@ -84,7 +84,7 @@ export function attachGestures(panel, hands) {
 function onDrag(press, { x, y }, event) {
   const { panel, lane } = press.point;
   const [across, down] = [Math.abs(x - press.point.x), Math.abs(y - press.point.y)];
-  if (!press.way && across >= (press.grip ? 1 : DRAG_FROM_PX)) press.way = "across";
+  if (!press.way && across >= DRAG_FROM_PX) press.way = "across";
   // Only a plainly upright drag is meant for the amplitude. A finger's scrolls the page.
   const mayLift = !press.grip && event.pointerType === "mouse";
   if (!press.way && mayLift && down >= 3 * DRAG_FROM_PX) press.way = "down";

@@ -1,0 +1,103 @@
+"""What a manager does for a site from its page: calibration dates, sharing and the agent's log."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from frontend.gate import network_page, person, show
+from frontend.refreshing import unless_unchanged
+from frontend.site_lookup import own_site
+from rsn.errors import InputError
+from stations import sharing
+from stations.access import Right
+from stations.ingest.contact import ask_for_log
+from stations.models import AgentLog, Network, SensorCalibration, Share, Site
+
+
+class CalibrationForm(forms.ModelForm):
+    calibrated_on = forms.DateField(widget=forms.DateInput({"type": "date"}))
+    due_on = forms.DateField(
+        label="Next due", required=False, widget=forms.DateInput({"type": "date"})
+    )
+
+    class Meta:
+        model = SensorCalibration
+        fields = ["sensor", "calibrated_on", "due_on", "note"]
+        labels = {"note": "Certificate or serial number"}
+
+    def __init__(self, site: Site, *given: Any) -> None:
+        super().__init__(*given)
+        self.fields["sensor"] = forms.ModelChoiceField(site.sensors.all(), empty_label=None)
+
+    def clean(self) -> None:
+        done, due = self.cleaned_data.get("calibrated_on"), self.cleaned_data.get("due_on")
+        if done and (done - timezone.now().date()).days > 1:
+            raise forms.ValidationError("The date of a calibration cannot be in the future.")
+        if done and due and due <= done:
+            raise forms.ValidationError("The next calibration must be due after this one.")
+
+
+@network_page(Right.MANAGE)
+@require_POST
+def calibrate(request: HttpRequest, network: Network, code: str) -> HttpResponse:
+    site = own_site(network, code)
+    form = CalibrationForm(site, request.POST)
+    if (pk := request.POST.get("remove", "")[:18]).isdecimal():
+        SensorCalibration.objects.filter(sensor__site=site, pk=int(pk)).delete()
+    elif form.is_valid():
+        epochs = form.instance.sensor.latest_epochs
+        form.instance.installed_at = epochs[0].start if epochs else None
+        form.save()
+    else:
+        messages.error(request, " ".join(str(e) for errors in form.errors.values() for e in errors))
+    return redirect("site", network.slug, site.code)
+
+
+@network_page(Right.MANAGE)
+@require_POST
+def offer(request: HttpRequest, network: Network, code: str) -> HttpResponse:
+    site = own_site(network, code)
+    try:
+        sharing.offer(site, request.POST.get("slug", "").strip().lower(), person(request))
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect("site", network.slug, site.code)
+
+
+@network_page(Right.MANAGE)
+@require_POST
+def answer(request: HttpRequest, network: Network, pk: int) -> HttpResponse:
+    """Accept an offer, or end an offer or a share from either side."""
+    offers = sharing.offers_to(network)
+    if "accept" in request.POST:
+        try:
+            sharing.accept(get_object_or_404(offers, pk=pk), network)
+        except InputError as error:
+            messages.error(request, str(error))
+        return redirect("sites", network.slug)
+    ours = Q(site__network=network) | Q(network=network) | Q(pk__in=offers.values("pk"))
+    share = get_object_or_404(Share.objects.filter(ours, ended_at=None), pk=pk)
+    sharing.end(share)
+    if share.site.network == network:
+        return redirect("site", network.slug, share.site.code)
+    return redirect("sites", network.slug)
+
+
+@network_page(Right.MANAGE)
+def log(request: HttpRequest, network: Network, code: str) -> HttpResponse:
+    site = own_site(network, code)
+    if request.method == "POST":
+        ask_for_log(site)
+        return redirect("agent-log", network.slug, site.code)
+    latest = AgentLog.objects.filter(site=site).first()
+    return unless_unchanged(
+        request,
+        [site.log_wanted_at, latest and latest.received_at],
+        lambda version: show(request, network, "agent_log", version=version, site=site, log=latest),
+    )

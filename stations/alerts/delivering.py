@@ -1,0 +1,44 @@
+"""Sending what one recipient is owed, and trying again until it is taken."""
+
+from datetime import timedelta
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from rsn.ledger.claims import Claim
+from rsn.outbound import CallError
+from stations.alerts.sending import send
+from stations.models import Delivery
+from stations.tasks import DELIVER
+
+GIVE_UP_AFTER = timedelta(days=3)
+_FIRST_WAIT_S, _LONGEST_WAIT_S = 10, 1800
+
+
+def deliver(claim: Claim) -> None:
+    """One message a turn, since each may keep a live worker waiting for some seconds."""
+    owed = Delivery.objects.filter(recipient=int(claim.key), sent_at=None, given_up_at=None)
+    if (delivery := _next(owed)) is None:
+        return
+    try:
+        send(delivery)
+        error = ""
+    except CallError as failure:
+        error = str(failure).replace("\0", "")[:500]
+    now, attempts = timezone.now(), delivery.attempts + 1
+    with claim.finishing():
+        owed.filter(pk=delivery.pk).update(
+            attempts=attempts, error=error, sent_at=None if error else now
+        )
+        if error:
+            owed.filter(created_at__lt=now - GIVE_UP_AFTER).update(given_up_at=now, error=error)
+        if owed.exists():
+            wait_s = min(_FIRST_WAIT_S * 2 ** min(attempts - 1, 20), _LONGEST_WAIT_S)
+            DELIVER.owe(claim.key, claim.work.scope, wait_s if error else 0)
+
+
+def _next(owed: QuerySet[Delivery]) -> Delivery | None:
+    """One that keeps being refused holds up no other, but an ending never overtakes its start."""
+    untold = owed.filter(is_ending=False).values("alert")
+    ready = owed.exclude(is_ending=True, alert__in=untold).order_by("attempts", "pk")
+    return ready.select_related("recipient", "alert__network", "alert__site").first()

@@ -1,0 +1,1 @@
+"""What the FDSN web services share, and the one that serves waveforms."""

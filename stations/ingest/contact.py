@@ -1,0 +1,47 @@
+"""What an upload says of the site itself."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.db.models import BigIntegerField, Case, F, Q, Value, When
+from django.utils import timezone
+
+from rsn.clock import SECOND_NS, from_ns, to_ns
+from rsn_agent.protocol import Upload
+from stations.models import AgentLog, Site
+
+
+def note_contact(site: Site, upload: Upload, size_bytes: int, *, has_samples: bool) -> None:
+    now = timezone.now()
+    month = now.date().replace(day=1)
+    so_far = Case(
+        When(month=month, then=F("month_bytes")), default=Value(0), output_field=BigIntegerField()
+    )
+    news: dict[str, Any] = {
+        "last_contact_at": now,
+        "agent_version": upload.agent[:40],
+        "month": month,
+        "month_bytes": so_far + size_bytes,
+    }
+    if has_samples:
+        news["last_data_at"] = now
+    if upload.status:
+        status = {name: value for name, value in asdict(upload.status).items() if value is not None}
+        if "clock_ns" in status:
+            status["clock_ahead_s"] = (status.pop("clock_ns") - to_ns(now)) / SECOND_NS
+        news |= {"status": status, "status_at": now}
+    if upload.log is not None:
+        news["log_wanted_at"] = None
+    Site.objects.filter(pk=site.pk).update(**news)
+    if upload.log is not None:
+        AgentLog.objects.update_or_create(site=site, defaults={"text": upload.log})
+
+
+def note_newest(site: Site, end_ns: int) -> None:
+    end = from_ns(end_ns)
+    is_older = Q(newest_data_at=None) | Q(newest_data_at__lt=end)
+    Site.objects.filter(is_older, pk=site.pk).update(newest_data_at=end)
+
+
+def ask_for_log(site: Site) -> None:
+    Site.objects.filter(pk=site.pk).update(log_wanted_at=timezone.now())
