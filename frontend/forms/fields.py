@@ -19,7 +19,7 @@ class MomentField(forms.DateTimeField):
         super().__init__(
             required=required,
             input_formats=["%Y-%m-%d %H:%M:%S"],
-            widget=forms.TextInput({"placeholder": "2026-03-04 14:30"}),
+            widget=forms.TextInput({"placeholder": "YYYY-MM-DD HH:MM"}),
             error_messages={"invalid": "Write it as 2026-03-04 14:30."},
             **options,
         )

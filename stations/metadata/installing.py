@@ -37,7 +37,7 @@ def install(
         gone = [epoch for epoch in before if _identity(epoch) not in kept]
         Epoch.objects.filter(pk__in=[e.pk for e in gone]).update(replaced_at=timezone.now())
     notes = merge_sites(network, [site]).notes
-    if gone:
+    if gone and old and old.site.streams.exists():
         spans = [span_of(start if change == Change.SWAP else e.start, None) for e in gone]
         metadata_changed.send(Network, network=network, spans=spans)
     stored = Site.objects.get(code=site.code)

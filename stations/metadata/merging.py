@@ -41,6 +41,7 @@ def merge_sites(network: Network, descriptions: list[SiteDescription]) -> Change
         by_code[description.code].append(description)
     changes = Changes(sites=len(by_code))
     for group in by_code.values():
+        known = len(changes.spans)
         site = _merge_site(network, group, changes)
         by_channel = defaultdict(list)
         for described in (channel for one in group for channel in one.channels):
@@ -48,6 +49,8 @@ def merge_sites(network: Network, descriptions: list[SiteDescription]) -> Change
         for channel, epochs in by_channel.items():
             _merge_epochs(channel, epochs, changes)
         readmit_early_data(site)
+        if not site.streams.exists():
+            del changes.spans[known:]  # With no data, it has had no part in any result.
     changes.notes += check_extent(list(network.sites.all()))
     if changes.spans:
         replies = metadata_changed.send(Network, network=network, spans=merged(changes.spans))

@@ -31,9 +31,9 @@ DEPTH_OF_INTEREST = 8.2
 LOG_SHARE_OF_INTEREST = math.log(1e-3)
 LOG_NEGLIGIBLE = math.log(1e-7)
 # EDT never falls to zero, so in a large volume the places that fit half of the picks would decide
-# the covariance. Of N picks, those lie about N below the peak, and they are dropped. So is all that
-# is deeper than the second figure, where a Gaussian has 0.02%, and the faintest sample's worth.
-DEPTH_FOR_EACH_PICK, DEEPEST = 0.9, 10.0
+# the covariance. Of N picks, those lie about N below the peak, and they are dropped. The limits
+# leave out 0.3% and 0.02% of a Gaussian. The faintest sample's worth of what is left goes too.
+DEPTH_FOR_EACH_PICK, DEPTH_LIMITS = 0.9, (7.0, 10.0)
 FAINT_SHARE = 5e-4
 
 
@@ -144,8 +144,10 @@ def _posterior(scorer: Scorer, leaves: list[Leaves], scouted: Summit) -> Posteri
     shares = np.exp(shares - shares.max())
     top = values.max()
     bands = np.minimum(4 * (top - values), 400).astype(np.int64)
-    depth = min(DEPTH_FOR_EACH_PICK * len(scorer.picks.used), DEEPEST) if scorer.robust else 100
-    totals = np.bincount(bands, shares).cumsum()[: int(4 * depth) + 1]
+    totals = np.bincount(bands, shares).cumsum()
+    if scorer.robust:
+        depth = np.clip(DEPTH_FOR_EACH_PICK * len(scorer.picks.used), *DEPTH_LIMITS)
+        totals = totals[: int(4 * depth) + 1]
     faintest = totals.searchsorted((1 - FAINT_SHARE) * totals[-1])
     shares *= (bands <= faintest) / totals[faintest]
     # A cell that is within its own roughness of the best may hold the true summit.

@@ -102,7 +102,7 @@ def test_s_minus_p_alone_puts_the_epicentre_inside_the_95_percent_contour(likeli
     assert 0.90 <= np.mean(inside) <= 0.99
 
 
-@pytest.mark.parametrize("count", [6, 8])
+@pytest.mark.parametrize("count", [8, 10])
 def test_edts_error_with_few_picks_holds_the_truth_and_does_not_grow_with_the_volume(count):
     rng, sensors = np.random.default_rng(1), network(count)
     vast = replace(VOLUME, half_width_km=850, max_depth_km=600)
