@@ -14,16 +14,20 @@ def bad_link(server_url, seed, share):
     """Yields its address, and a count of what it has done."""
     chance, earlier, done = random.Random(seed), [], Counter()
 
+    def is_due(fault):
+        """By chance, but never falling far behind its share, so that a short run has some."""
+        return chance.random() < share or done[fault] < int(share * len(earlier))
+
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
             body = self.rfile.read(int(self.headers["Content-Length"]))
             with suppress(OSError):
                 reply = self.forward(body)
                 earlier.append(body)
-                if chance.random() < share:
+                if is_due("repeated uploads"):
                     self.forward(chance.choice([body, chance.choice(earlier)]))
                     done["repeated uploads"] += 1
-                if chance.random() < share:
+                if is_due("lost replies"):
                     done["lost replies"] += 1
                     return
                 self.send_response(reply.status_code)

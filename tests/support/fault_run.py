@@ -32,7 +32,7 @@ def archive_after(folder, steps, seed=None):
     """Every sealed trace, and a count of the faults. With a seed, each step has a kill."""
     with Installation(folder / "home") as installation:
         run = _Run(installation, folder, steps)
-        with bad_link(run.url, seed, 0 if seed is None else 0.15) as (relay, done):
+        with bad_link(run.url, seed, 0 if seed is None else 0.25) as (relay, done):
             run.start_all(relay)
             chance = random.Random(seed)
             for step in range(steps):
