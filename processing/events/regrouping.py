@@ -77,9 +77,7 @@ def _check_mergeable(event: Event, other: Event) -> None:
     apart_s = abs((other.time - event.time).total_seconds())
     if apart_s > LONGEST_SELECTION_S:
         raise InputError(f"Events over {LONGEST_SELECTION_S} s apart cannot be one.")
-    ours, theirs = (
-        one.preferred_magnitude and one.preferred_magnitude.value for one in (event, other)
-    )
+    ours, theirs = (getattr(one.preferred_magnitude, "value", None) for one in (event, other))
     if apart_s > _SAME_ORIGIN_S and ours is not None and theirs is not None and theirs > ours + 0.3:
         raise InputError(
             f"That event is larger (ML {theirs:.1f}) and {apart_s:.0f} s away, and this would take "

@@ -44,7 +44,7 @@ def faults_of(site: Site, lasting: Collection[str] = ()) -> list[Fault]:
 def _of_contact(site: Site, lasting: Collection[str]) -> Iterator[Fault]:
     if site.last_contact_at is None:
         return
-    limit = max(QUIET_FOR, 3 * timedelta(seconds=min(site.status.get("interval_s", 0), 3600)))
+    limit = max(QUIET_FOR, 3 * timedelta(seconds=min(site.status.get("interval_s", 0), 86_400)))
     since = timezone.now() - limit
     is_silent = site.last_contact_at < since
     if is_silent:

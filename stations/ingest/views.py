@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 
 from rsn.accounts.tokens import presented_token
 from rsn_agent import protocol
+from rsn_agent.wheel import build
 from stations.ingest import enrolment
 from stations.ingest.parsing import ForeignDataError
 from stations.ingest.receiving import receive
@@ -76,8 +77,6 @@ def wheel(request: HttpRequest, name: str) -> HttpResponse:
 
 @cache
 def _wheel() -> tuple[str, bytes]:
-    from rsn_agent.wheel import build
-
     return build()
 
 

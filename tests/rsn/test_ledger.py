@@ -1,4 +1,5 @@
 import threading
+from contextlib import suppress
 from datetime import timedelta
 
 import pytest
@@ -31,10 +32,10 @@ def messages():
     ids = []
     with app.connection_for_write() as broker:
         queue = broker.SimpleQueue("batch")
-        while queue.qsize():
-            message = queue.get(timeout=5)
-            ids += message.payload[0]
-            message.ack()
+        with suppress(queue.Empty):
+            while message := queue.get_nowait():
+                ids += message.payload[0]
+                message.ack()
     return ids
 
 
