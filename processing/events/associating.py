@@ -6,20 +6,19 @@ line. So the events do not depend on the order in which sites upload.
 
 from collections import Counter
 
+from processing.events.detecting import (
+    candidates_among,
+    detection_settings,
+    origins_affected,
+    triggers_needed,
+)
 from processing.events.models import Event, Trigger, Unassociated
 from processing.events.setup import Setup
 from processing.events.tasks import ASSOCIATE, owe_solution
 from processing.events.windows import widen_window, window_for
-from processing.seismology import trigger
-from processing.seismology.association import (
-    AssociationSettings,
-    Candidate,
-    associate,
-    crossing_time_s,
-)
-from rsn.clock import SECOND_NS, from_ns, seconds_ns, to_ns
+from processing.seismology.association import Candidate
+from rsn.clock import SECOND_NS, from_ns, to_ns
 from rsn.ledger.claims import Claim
-from stations.archive.reading import sites_with_data
 from stations.models import Network
 from stations.spans import Span
 
@@ -38,12 +37,11 @@ def associate_triggers(claim: Claim) -> None:
     recent = network.unassociated.filter(time_ns__range=(newest.time_ns - _TURN_NS, newest.time_ns))
     changes = dict(recent.values_list("pk", "time_ns"))
     setup = Setup.of(network, from_ns(newest.time_ns))
-    reach_ns = seconds_ns(crossing_time_s(setup.positions, setup.travel_times, setup.volume))
-    # A trigger can change events that began before it, and those that its coda would have hidden.
-    core = Span(min(changes.values()) - reach_ns, newest.time_ns + reach_ns)
-    # From early enough that the events before can claim the triggers of their own codas.
-    rows = _triggers(network, core.start_ns - 2 * reach_ns - SECOND_NS, core.end_ns + reach_ns)
-    candidates = _associate(setup, core, rows)
+    settings = detection_settings(setup, setup.settings.detection)
+    core = origins_affected(setup, Span(min(changes.values()), newest.time_ns), settings)
+    rows = _triggers(network, triggers_needed(setup, core, settings))
+    triggers = [row.as_found(code) for (code, _), row in rows.items()]
+    candidates = candidates_among(triggers, setup, core, settings)
     with claim.finishing():
         _reconcile(setup, core, rows, candidates)
         Unassociated.objects.filter(pk__in=changes).delete()
@@ -51,25 +49,9 @@ def associate_triggers(claim: Claim) -> None:
             ASSOCIATE.owe(network.pk, network.slug)
 
 
-def _triggers(network: Network, start_ns: int, end_ns: int) -> Rows:
-    rows = network.triggers.filter(time_ns__range=(start_ns, end_ns)).select_related("site")
-    return {(row.site.code, row.time_ns): row for row in rows.order_by("time_ns", "site__code")}
-
-
-def _associate(setup: Setup, core: Span, rows: Rows) -> list[Candidate]:
-    # A site that listened and felt nothing counts against a source. One that was down must not.
-    listening = sites_with_data(setup.network.sites.all(), core.start_ns, core.end_ns)
-    listening |= {code for code, _ in rows}
-    timed = {
-        c: at for c, at in setup.positions.items() if c in listening and setup.sites[c].has_gps
-    }
-    # Any three triggers fit some source, so a fourth is wanted wherever the network can spare it.
-    min_sites = 4 if len(timed) > 4 else 3
-    triggers = [trigger.Trigger(*key, row.ratio) for key, row in rows.items() if key[0] in timed]
-    if len({one.site for one in triggers}) < min_sites:
-        return []
-    settings = AssociationSettings(min_sites=min_sites, model_error_s=setup.model_error_s)
-    return associate(triggers, timed, setup.travel_times, setup.volume, settings)
+def _triggers(network: Network, span: Span) -> Rows:
+    rows = network.triggers.filter(time_ns__range=(span.start_ns, span.end_ns))
+    return {(row.site.code, row.time_ns): row for row in rows.select_related("site")}
 
 
 def _reconcile(setup: Setup, core: Span, rows: Rows, candidates: list[Candidate]) -> None:
@@ -84,9 +66,10 @@ def _reconcile(setup: Setup, core: Span, rows: Rows, candidates: list[Candidate]
     for index, candidate in enumerate(candidates):
         event = matches.get(index)
         if is_in_core(candidate.time_ns) or (event and event.pk in inside):
-            _update(setup, event, candidate, claimed[index])
+            _update(setup, event, candidate, rows)
     for pk in inside - {event.pk for event in matches.values()}:
-        if events[pk].triggers.update(event=None) or events[pk].state == Event.State.UNREVIEWED:
+        had_triggers = events[pk].triggers.update(event=None, phase="")
+        if had_triggers or events[pk].state == Event.State.UNREVIEWED:
             owe_solution(events[pk])
 
 
@@ -111,8 +94,13 @@ def _match(
     return matches
 
 
-def _update(setup: Setup, event: Event | None, candidate: Candidate, rows: list[Trigger]) -> None:
-    first_ns = min(row.time_ns for row in rows)
+def _update(setup: Setup, event: Event | None, candidate: Candidate, rows: Rows) -> None:
+    first_ns = candidate.triggers[0].time_ns
+    waves = {"P": candidate.p, "S": candidate.s}
+    wanted = {phase: {rows[t.site, t.time_ns].pk for t in each} for phase, each in waves.items()}
+    pairs = {(pk, phase) for phase, pks in wanted.items() for pk in pks}
+    if event and set(event.triggers.values_list("pk", "phase")) == pairs:
+        return
     window = window_for(setup, candidate.time_ns, candidate.position, first_ns)
     if event is None:
         event = setup.network.events.create(
@@ -120,9 +108,11 @@ def _update(setup: Setup, event: Event | None, candidate: Candidate, rows: list[
             window_start_ns=window.start_ns,
             window_end_ns=window.end_ns,
         )
-    wanted = {row.pk for row in rows}
-    if set(event.triggers.values_list("pk", flat=True)) != wanted:
-        widen_window(setup, event, window)
-        event.triggers.exclude(pk__in=wanted).update(event=None)
-        Trigger.objects.filter(pk__in=wanted).update(event=event)
-        owe_solution(event)
+    elif not (event.preferred_origin_id or event.author_id or event.is_reviewed):
+        event.time = from_ns(candidate.time_ns)
+        event.save(update_fields=["time", "updated_at"])
+    widen_window(setup, event, window)
+    event.triggers.update(event=None, phase="")
+    for phase, pks in wanted.items():
+        Trigger.objects.filter(pk__in=pks).update(event=event, phase=phase)
+    owe_solution(event)

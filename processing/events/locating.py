@@ -9,7 +9,14 @@ import numpy as np
 from processing.events.models import Arrival, Event, Origin, Pick
 from processing.events.setup import Setup
 from processing.seismology.geometry import LocalPlane, azimuth_deg, epicentral_km
-from processing.seismology.location import Location, LocationError, Observation, locate
+from processing.seismology.grade import grade
+from processing.seismology.location import (
+    Location,
+    LocationError,
+    LocatorSettings,
+    Observation,
+    locate,
+)
 from processing.seismology.velocity_model import Phase
 from rsn.accounts.models import User
 from rsn.clock import SECOND_NS, from_ns, to_ns
@@ -58,13 +65,14 @@ def locate_picks(
         location = locate(observations, setup.travel_times, setup.volume, settings)
     except LocationError as error:
         raise UnlocatableError(str(error)) from error
-    located = as_rows(setup, location, picks)
-    located.origin.settings["fixed_depth_km"] = fixed_depth_km
+    located = as_rows(setup, location, picks, settings)
     located.arrivals.extend(_bystander(setup, location, pick) for pick in switched_off)
     return located
 
 
-def as_rows(setup: Setup, location: Location, picks: Sequence[Pick]) -> Located:
+def as_rows(
+    setup: Setup, location: Location, picks: Sequence[Pick], settings: LocatorSettings
+) -> Located:
     arrivals = [
         Arrival(
             pick=pick,
@@ -79,6 +87,7 @@ def as_rows(setup: Setup, location: Location, picks: Sequence[Pick]) -> Located:
     ]
     used = [arrival.pick for arrival in arrivals if arrival.is_used]
     warnings = [asdict(caution) for caution in location.warnings]
+    ours = [_DEFAULT_MODEL_WARNING] * (setup.velocity_model is None)
     origin = Origin(
         time=from_ns(location.time_ns),
         **asdict(location.position),
@@ -90,9 +99,10 @@ def as_rows(setup: Setup, location: Location, picks: Sequence[Pick]) -> Located:
         pick_count=len(used),
         site_count=len({pick.site_id for pick in used}),
         at_edge=location.at_edge,
-        warnings=warnings + [_DEFAULT_MODEL_WARNING] * (setup.velocity_model is None),
+        warnings=warnings + ours,
+        grade=grade(location, [pick.site.code for pick in picks], [one["code"] for one in ours]),
         velocity_model=setup.velocity_model,
-        settings=setup.describe(),
+        settings=setup.describe() | asdict(settings),
         samples=_packed_samples(location),
     )
     return Located(origin, arrivals)

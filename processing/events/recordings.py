@@ -1,7 +1,7 @@
 """Reading what sites recorded, in the form that the science takes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from processing.events.setup import position_of
@@ -53,6 +53,21 @@ def best_data(
     least_ns = max(covers, default=0) - _SAME_COVER_NS
     whole = [data for data, cover_ns in zip(found, covers, strict=True) if cover_ns >= least_ns]
     return max(whole, key=_merit, default=None)
+
+
+def peaks_of(data: SiteData, window: Span) -> list[Component]:
+    """Each second's full-rate minimum and maximum in turn, for the channels of the same sensor."""
+    sensor = next(iter(data.streams.values())).channel.sensor
+    # A sensor's channels have about the same gain, which is all that is asked of this response.
+    like = data.recording.components[0]
+    peaks = (
+        s for c in sensor.channels.all() for s in c.streams.all() if s.kind == Stream.Kind.PEAKS
+    )
+    found = (read(stream, window.start_ns, window.end_ns) for stream in peaks)
+    return [
+        replace(like, traces=tuple(Trace(s.start_ns, s.rate_hz, s.samples) for s in segments))
+        for segments in found
+    ]
 
 
 def ground_motion_sensors(site: Site) -> list[Sensor]:

@@ -38,6 +38,7 @@ def prefer(
     stored = store_amplitudes(event, origin, amplitudes, author)
     event.preferred_magnitude = store_magnitude(event, origin, stored, author)
     event.preferred_origin, event.time, event.remark = origin, origin.time, ""
+    event.is_distant = False
 
 
 def prefer_nothing(event: Event, reason: str) -> None:

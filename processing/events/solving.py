@@ -3,8 +3,9 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import timedelta
+from typing import NamedTuple
 
+from processing.events.detecting import detection_settings, sensor_network
 from processing.events.locating import Located, as_rows, as_stored, identity, store_origin
 from processing.events.measuring import measure_sites
 from processing.events.models import Amplitude, Event, Origin, Pick
@@ -26,8 +27,6 @@ from processing.seismology.trigger import Trigger
 from rsn.clock import from_ns, to_ns
 from rsn.ledger.claims import Claim
 
-_SAME_ONSET = timedelta(seconds=0.1)
-
 
 @dataclass
 class _Outcome:
@@ -36,6 +35,15 @@ class _Outcome:
     reason: str = ""
     loose: Sequence[Pick] | None = ()  # None leaves them as they are
     is_withdrawn: bool = False
+    is_distant: bool = False
+
+
+class _Triggers(NamedTuple):
+    """The event's own, and the P triggers of others in its window."""
+
+    p: list[Trigger]
+    s: list[Trigger]
+    foreign: list[Trigger]
 
 
 def solve_event(claim: Claim) -> None:
@@ -43,8 +51,7 @@ def solve_event(claim: Claim) -> None:
     if event.is_reviewed and not event.is_standing:
         return
     setup = Setup.of_event(event)
-    rows = event.triggers.order_by("time_ns").values_list("site__code", "time_ns", "ratio")
-    triggers = [Trigger(*row) for row in rows]
+    triggers = _triggers_around(event)
     data = data_of(setup, event)
     neighbours = neighbouring_origins(event)
     data_digest = _data_digest(data)
@@ -54,6 +61,7 @@ def solve_event(claim: Claim) -> None:
     if event.is_reviewed or event.author_id:
         origin = event.preferred_origin
         outcome = _Outcome(as_stored(origin) if origin else None, reason=event.remark, loose=None)
+        outcome.is_distant = event.is_distant
     else:
         outcome = _pick_and_locate(event, setup, triggers, data, neighbours)
     if located := outcome.located:
@@ -72,27 +80,35 @@ def solve_event(claim: Claim) -> None:
 def _pick_and_locate(
     event: Event,
     setup: Setup,
-    triggers: list[Trigger],
+    triggers: _Triggers,
     data: dict[str, SiteData],
     neighbours: list[Origin],
 ) -> _Outcome:
-    if not triggers:
+    if not triggers.p + triggers.s:
         return _Outcome(reason="Later data gave its triggers another cause.", is_withdrawn=True)
     recordings = [one.recording for one in data.values()]
-    solution = picking.solve(
-        triggers, recordings, setup.travel_times, setup.volume, setup.locator, setup.delays_s
-    )
+    network = sensor_network(setup, detection_settings(setup, setup.settings.detection))
+    solution = picking.solve(triggers.p, triggers.s, recordings, network, triggers.foreign)
+    if solution.is_noise:
+        return _Outcome(reason="Its triggers show no onsets at the full rate.", is_withdrawn=True)
     picks = [_as_pick(onset, data[onset.site]) for onset in solution.onsets]
-    if solution.location is None:
-        return _Outcome(reason=solution.reason, loose=picks)
+    if twin := _twin(event, picks, neighbours, is_located=solution.location is not None):
+        return _Outcome(reason=f"It is the same event as {twin.public_id}.", is_withdrawn=True)
+    if solution.location is None or solution.settings is None:
+        return _Outcome(reason=solution.reason, loose=picks, is_distant=solution.is_distant)
     if _says_nothing(solution.location):
         return _Outcome(reason="Its automatic picks fit almost anywhere.", loose=picks)
-    if twin := _twin(event, picks, neighbours):
-        return _Outcome(reason=f"It is the same event as {twin.public_id}.", is_withdrawn=True)
+    new = as_rows(setup, solution.location, picks, solution.settings)
     old = as_stored(event.preferred_origin) if event.preferred_origin else None
-    if old and _is_repeat(old, setup, picks):
-        return _Outcome(old)
-    return _Outcome(as_rows(setup, solution.location, picks))
+    return _Outcome(old if old and _is_repeat(old, new) else new)
+
+
+def _triggers_around(event: Event) -> _Triggers:
+    window = event.window_start_ns, event.window_end_ns
+    theirs = event.network.triggers.filter(time_ns__range=window, phase="P").exclude(event=event)
+    groups = event.triggers.filter(phase="P"), event.triggers.filter(phase="S"), theirs
+    ordered = (rows.select_related("site").order_by("time_ns", "site__code") for rows in groups)
+    return _Triggers(*([row.as_found(row.site.code) for row in rows] for rows in ordered))
 
 
 def _store(event: Event, setup: Setup, outcome: _Outcome) -> None:
@@ -106,6 +122,7 @@ def _store(event: Event, setup: Setup, outcome: _Outcome) -> None:
             owe_solution(event)
     else:
         prefer_nothing(event, outcome.reason)
+        event.is_distant = outcome.is_distant
         if outcome.loose is not None:
             keep_loose_picks(event, outcome.loose, None)
     if not event.is_reviewed:
@@ -134,21 +151,25 @@ def _as_pick(onset: picking.Onset, data: SiteData) -> Pick:
     )
 
 
-def _is_repeat(old: Located, setup: Setup, picks: Sequence[Pick]) -> bool:
+def _is_repeat(old: Located, new: Located) -> bool:
+    picks = [{identity(arrival.pick) for arrival in one.arrivals} for one in (old, new)]
     return (
-        old.origin.velocity_model == setup.velocity_model
-        and old.origin.settings == setup.describe()
-        and {identity(arrival.pick) for arrival in old.arrivals} == set(map(identity, picks))
+        old.origin.velocity_model == new.origin.velocity_model
+        and old.origin.settings == new.origin.settings
+        and picks[0] == picks[1]
     )
 
 
-def _twin(event: Event, picks: Sequence[Pick], neighbours: Sequence[Origin]) -> Event | None:
-    """A reviewed or older event that has most of the same P onsets."""
-    ours = {pick.site_id: pick.time for pick in picks if pick.phase == "P"}
+def _twin(
+    event: Event, picks: Sequence[Pick], neighbours: Sequence[Origin], *, is_located: bool
+) -> Event | None:
+    """A located event that has most of the same onsets, and the better claim to them."""
+    ours = [(pick.site.code, to_ns(pick.time)) for pick in picks]
     for origin in neighbours:
-        theirs = origin.arrivals.filter(pick__phase="P").values_list("pick__site", "pick__time")
-        same = sum(site in ours and abs(ours[site] - time) < _SAME_ONSET for site, time in theirs)
-        if 2 * same > len(ours) and (origin.event.is_reviewed or origin.event_id < event.pk):
+        rows = origin.arrivals.values_list("pick__site__code", "pick__time")
+        theirs = [(site, to_ns(time)) for site, time in rows]
+        is_better = not is_located or (len(theirs), -origin.event_id) > (len(ours), -event.pk)
+        if picking.is_same_event(ours, theirs) and (is_better or origin.event.is_reviewed):
             return origin.event
     return None
 

@@ -1,18 +1,18 @@
 """Running the trigger on continuous data as it arrives, in whatever order."""
 
-from django.db.models import Count
+from dataclasses import asdict
 
+from processing.events.detecting import search
 from processing.events.models import Trigger, Unassociated, Unsearched
-from processing.events.recordings import best_data
-from processing.events.setup import with_sensors
+from processing.events.setup import settings_of, with_sensors
 from processing.events.tasks import ASSOCIATE, SEARCH
 from processing.seismology import trigger
-from rsn.clock import seconds_ns, to_ns
+from processing.seismology.detection_settings import DEFAULTS
+from rsn.clock import from_ns, to_ns
 from rsn.ledger.claims import Claim
 from stations.models import Network, Site
 from stations.spans import Span, merged
 
-SETTINGS = trigger.TriggerSettings()
 # Each turn is kept short, and takes the newest data first, so that a backlog delays nothing live.
 _SPANS_IN_A_TURN = 12
 
@@ -23,10 +23,12 @@ def search_site(claim: Claim) -> None:
     network = Network.objects.get(pk=network_id)
     rows = list(network.unsearched.filter(site=int(site_id)).order_by("-end_ns")[:_SPANS_IN_A_TURN])
     site = with_sensors(Site.objects.all()).get(pk=site_id)
-    lead_ns, lag_ns = seconds_ns(SETTINGS.lead_s), seconds_ns(SETTINGS.lag_s)
+    # No default of the trigger depends on the other sites, so they need not be loaded.
+    settings = DEFAULTS.overridden(settings_of(network).detection)
+    lead_ns, lag_ns = trigger.lead_ns(settings), trigger.lag_ns(settings)
     # New samples bear on the moments just before them, and are the background of those after.
     spans = merged([Span(row.start_ns - lag_ns, row.end_ns + lead_ns) for row in rows])
-    found = [(span, _search(site, span, lead_ns, lag_ns)) for span in spans]
+    found = [(span, search(site, span, settings)) for span in spans]
     with claim.finishing():
         changed = [
             time for span, triggers in found for time in _replace(network, site, span, triggers)
@@ -43,16 +45,11 @@ def search_site(claim: Claim) -> None:
 
 
 def _doubtful_events(network: Network, span: Span) -> list[int]:
-    """Three triggers made an event while few sites had sent. This site's silence may end it."""
-    events = network.events.touching(span).queue().annotate(count=Count("triggers"))
-    return [to_ns(time) for time in events.filter(count=3).values_list("time", flat=True)]
-
-
-def _search(site: Site, span: Span, lead_ns: int, lag_ns: int) -> list[trigger.Trigger]:
-    data = best_data(site, Span(span.start_ns - lead_ns, span.end_ns + lag_ns), continuous=True)
-    if data is None:
-        return []
-    return trigger.find_triggers(data.recording, span.start_ns, span.end_ns, SETTINGS)
+    """Events that were made without this site. Its silence may change them, or end them."""
+    events = network.events.queue().filter(
+        time__range=(from_ns(span.start_ns), from_ns(span.end_ns))
+    )
+    return [to_ns(time) for time in events.values_list("time", flat=True)]
 
 
 def _replace(network: Network, site: Site, span: Span, triggers: list[trigger.Trigger]) -> set[int]:
@@ -60,12 +57,13 @@ def _replace(network: Network, site: Site, span: Span, triggers: list[trigger.Tr
     rows = site.triggers.filter(
         network=network, time_ns__gte=span.start_ns, time_ns__lt=span.end_ns
     )
-    old = dict(rows.values_list("time_ns", "ratio"))
-    new = {one.time_ns: round(one.ratio, 2) for one in triggers}
+    old = {row.time_ns: row.as_found(site.code) for row in rows}
+    new = {one.time_ns: one for one in triggers}
     changed = {time_ns for time_ns in old | new if old.get(time_ns) != new.get(time_ns)}
     rows.filter(time_ns__in=old.keys() - new.keys()).delete()
     for time_ns in changed & new.keys():
+        measures = {name: value for name, value in asdict(new[time_ns]).items() if name != "site"}
         Trigger.objects.update_or_create(
-            site=site, network=network, time_ns=time_ns, defaults={"ratio": new[time_ns]}
+            site=site, network=network, time_ns=time_ns, defaults=measures
         )
     return changed

@@ -1,12 +1,14 @@
 """The stretch of data that an event needs, and asking the sites for it."""
 
+from processing.events.detecting import detection_settings
 from processing.events.models import Event
 from processing.events.models.events import LONGEST_WINDOW_NS
 from processing.events.recordings import SiteData, best_data
 from processing.events.setup import Setup
 from processing.seismology.geometry import Position
 from processing.seismology.ground_motion import motion_window
-from rsn.clock import SECOND_NS
+from rsn.clock import SECOND_NS, seconds_ns
+from stations.models import Site
 from stations.requests import request_full_rate
 from stations.spans import Span
 
@@ -43,7 +45,7 @@ def widen_window(setup: Setup, event: Event, wanted: Span, slack_ns: int = _SLAC
     event.window_start_ns, event.window_end_ns = start_ns, end_ns
     event.save(update_fields=["window_start_ns", "window_end_ns"])
     for site in setup.network.sites:
-        request_full_rate(site, event.window)
+        request_full_rate(site, _on_clock_of(setup, site, event.window))
     return event.window != stored
 
 
@@ -51,8 +53,18 @@ def data_of(setup: Setup, event: Event) -> dict[str, SiteData]:
     """The best that each site has sent of the event so far."""
     window = event.window
     core = Span(window.start_ns + _BEFORE_NS - _SLACK_NS, window.end_ns - _AFTER_NS)
-    found = (best_data(site, window, core) for site in setup.sites.values())
+    found = (
+        best_data(site, _on_clock_of(setup, site, window), core) for site in setup.sites.values()
+    )
     return {data.site.code: data for data in found if data}
+
+
+def _on_clock_of(setup: Setup, site: Site, window: Span) -> Span:
+    """A site without GPS may have stamped the window earlier or later."""
+    if site.has_gps:
+        return window
+    error_ns = seconds_ns(detection_settings(setup, setup.settings.detection).clock_error_s)
+    return Span(window.start_ns - error_ns, window.end_ns + error_ns)
 
 
 def _whole_seconds(time_ns: int) -> int:

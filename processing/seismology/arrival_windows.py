@@ -8,10 +8,8 @@ import numpy as np
 from processing.seismology.geometry import Position
 from processing.seismology.location import Location
 from processing.seismology.recording import Recording, to_ns
-from processing.seismology.travel_times import TravelTimes
+from processing.seismology.sensor_network import SensorNetwork
 from processing.seismology.velocity_model import Phase
-
-Delays = Mapping[tuple[str, Phase], float]
 
 # One standard deviation of a layered model's error, as a share of the travel time. S speeds are
 # usually a guessed ratio to P's, and vary more in the ground under a site.
@@ -47,14 +45,11 @@ def expected_arrivals(
     location: Location,
     recordings: Sequence[Recording],
     picked: Collection[str],
-    travel_times: TravelTimes,
-    model_error_s: float,
-    delays: Delays,
+    network: SensorNetwork,
 ) -> list[Expected]:
     """For each recording. `picked` names the sites that the location rests on."""
-    p_s, s_s = (
-        _trial_times_s(location, recordings, each, travel_times, delays) for each in _PHASES
-    )
+    p_s, s_s = (_trial_times_s(location, recordings, each, network) for each in _PHASES)
+    model_error_s = network.model_error_s
     # A source that is further from all the picked sites also happened earlier.
     moveout_s = p_s - p_s[:, [r.site in picked for r in recordings]].mean(axis=1, keepdims=True)
     spread_s = np.sqrt(((moveout_s - moveout_s[0]) ** 2).mean(axis=0))
@@ -78,11 +73,11 @@ def _trial_times_s(
     location: Location,
     recordings: Sequence[Recording],
     phase: Phase,
-    travel_times: TravelTimes,
-    delays: Delays,
+    network: SensorNetwork,
 ) -> np.ndarray:
     """A column for each site; a row for the likeliest source, then for others that it could be."""
     sensors = [recording.position for recording in recordings]
+    travel_times, delays = network.travel_times, network.delays_s
     stride = max(1, len(location.samples) // _TRIAL_SOURCES)
     sources = [location.position, *(Position(*row) for row in location.samples[::stride].tolist())]
     times_s = [travel_times.arrivals_s([phase] * len(sensors), at, sensors) for at in sources]

@@ -1,172 +1,138 @@
 """Joining triggers from several sites into events, by travel times.
 
-Each trigger in turn is taken for an event's first P wave, and a grid of sources is searched for
-the one that explains most other triggers. The best explanations claim their triggers first.
+Each trigger in turn is taken for an event's first, and a grid of sources is searched for the one
+that explains the others best. The best explanations claim their triggers first.
 """
 
 import heapq
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import math
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
+from itertools import takewhile
+from statistics import median
 
 import numpy as np
 
-from processing.seismology.geometry import Position
+from processing.seismology.geometry import Position, hypocentral_km
+from processing.seismology.magnitude import richter
 from processing.seismology.recording import to_ns
-from processing.seismology.search_volume import SearchVolume
-from processing.seismology.source_fit import SourceFit, TriggerTable, best_fit
-from processing.seismology.source_grid import SourceGrid, source_grid
-from processing.seismology.travel_times import TravelTimes
-from processing.seismology.trigger import Trigger
+from processing.seismology.sensor_network import SensorNetwork
+from processing.seismology.source_fit import SourceFit, SourceSearch
+from processing.seismology.source_grid import SourceGrid
+from processing.seismology.trigger import TYPICAL_HZ, Trigger
+from processing.seismology.trigger_table import TriggerTable
+from processing.seismology.wave_trains import LATEST_S_S, stands_alone
 
-# Five times the amplitude of what went before is more than a coda's ups and downs.
-_FRESH_RATIO = 25.0
-# An S wave that follows P this closely sets off no trigger of its own.
-_MERGED_S = 0.7
-
-
-@dataclass(frozen=True)
-class AssociationSettings:
-    # An origin has four unknowns.
-    min_sites: int = 4
-    model_error_s: float = 0.05
-
-    def __post_init__(self) -> None:
-        if self.min_sites < 2 or not 0 <= self.model_error_s <= 10:
-            raise ValueError("An event needs min_sites of 2 or more, and model_error_s of 0 to 10.")
+# Triggers of one fault in the power or the telemetry scatter by no more than this.
+_AT_ONCE_S = 0.08
+# The first swings of P are about a third of the size of S, which sets a magnitude.
+_S_OVER_P = 3.0
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A rough origin, its first arrival at each site, and its S waves and coda."""
+    """A rough origin and size, and the triggers taken for its P and S waves, in time order."""
 
     time_ns: int
     position: Position
-    triggers: tuple[Trigger, ...]
-    absorbed: tuple[Trigger, ...]
+    p: tuple[Trigger, ...]
+    s: tuple[Trigger, ...]
+    magnitude: float | None
 
+    @property
+    def triggers(self) -> tuple[Trigger, ...]:
+        return tuple(sorted(self.p + self.s, key=lambda trigger: trigger.time_ns))
 
-def crossing_time_s(
-    sensors: Mapping[str, Position], travel_times: TravelTimes, volume: SearchVolume
-) -> float:
-    """The longest time from an origin in the volume to its last S arrival."""
-    return float(source_grid(sensors, travel_times, volume).s_s.max()) if sensors else 0.0
+    @property
+    def site_count(self) -> int:
+        return len({trigger.site for trigger in self.p + self.s})
 
 
 def associate(
     triggers: Iterable[Trigger],
-    sensors: Mapping[str, Position],
-    travel_times: TravelTimes,
-    volume: SearchVolume,
-    settings: AssociationSettings,
+    network: SensorNetwork,
+    min_sites: int,
+    start_ns: int = 0,
+    listening: Callable[[int], Collection[str]] | None = None,
 ) -> list[Candidate]:
-    """The events among the triggers, in order of their first arrivals.
+    """The events among the triggers from `start_ns` on, in order of their first arrivals.
 
-    A sensor without a trigger counts against sources near it, so leave out those known to be down.
-    Triggers of other sites are ignored.
+    Earlier triggers show how noisy each site is. A silent site counts against sources near it,
+    unless `listening` leaves it out at that time. Triggers of unknown sites are ignored.
     """
-    known = {trigger for trigger in triggers if trigger.site in sensors}
-    if len({trigger.site for trigger in known}) < settings.min_sites:
+    known = {trigger for trigger in triggers if trigger.site in network.sensors}
+    if len({trigger.site for trigger in known if trigger.time_ns >= start_ns}) < min_sites:
         return []
-    grid = source_grid(sensors, travel_times, volume)
-    table = TriggerTable.of(known, grid)
+    grid = network.grid
+    table = TriggerTable.of(known, grid, network.clock_errors_s)
+
+    def recording(seed: int) -> np.ndarray:
+        sites = listening(table.triggers[seed].time_ns) if listening else network.sensors
+        return np.array([site in sites for site in grid.sites])
+
+    search = SourceSearch(table, grid, min_sites, network.model_error_s, recording)
+    free = np.array([trigger.time_ns >= start_ns for trigger in table.triggers])
     events: list[SourceFit] = []
-    for fit in sorted(_best_first(table, grid, settings), key=lambda fit: fit.p[0]):
-        if _stands_alone(fit, events, table, settings):
+    wake_s = wave_train_s(network)
+    fits = sorted(_best_first(search, free), key=lambda fit: min(fit.members))
+    fits = [fit for fit in fits if not _is_at_once(fit, table, grid)]
+    for index, fit in enumerate(fits):
+        others = [one for one in events if fit.origin_s - one.origin_s < wake_s]
+        # One stray trigger can make a piece of a wave train start before its event does.
+        overlapping = takewhile(partial(_starts_within, fit), fits[index + 1 :])
+        if stands_alone(fit, others + [o for o in overlapping if o.spare > fit.spare], search):
             events.append(fit)
-    return [
-        Candidate(
-            table.triggers[0].time_ns + to_ns(fit.origin_s),
-            grid.position(fit.node),
-            tuple(table.triggers[index] for index in fit.p),
-            tuple(table.triggers[index] for index in absorbed),
-        )
-        for fit, absorbed in zip(events, _absorbed(events, table), strict=True)
-    ]
+    return [_candidate(fit, table, network) for fit in events]
 
 
-def _best_first(
-    table: TriggerTable, grid: SourceGrid, settings: AssociationSettings
-) -> Iterator[SourceFit]:
+def wave_train_s(network: SensorNetwork) -> float:
+    """How long after its origin an event's later waves can pass for another event."""
+    return max(2 * network.crossing_s + 2, network.crossing_s + LATEST_S_S)
+
+
+def _best_first(search: SourceSearch, free: np.ndarray) -> Iterator[SourceFit]:
     """Taking triggers in time order would let a stray one steal from the event that follows it."""
-    free = np.ones(len(table.triggers), dtype=bool)
     queue: list[tuple[float, int, SourceFit]] = []
 
     def offer(seed: int) -> None:
-        fit = best_fit(seed, free, table, grid, settings.min_sites, settings.model_error_s)
-        if fit:
-            heapq.heappush(queue, (-fit.score, seed, fit))
+        if fit := search.best_fit(seed, free):
+            heapq.heappush(queue, (-fit.spare, seed, fit))
 
-    for seed in range(len(free)):
+    for seed in np.flatnonzero(free).tolist():
         offer(seed)
     while queue:
         _, seed, fit = heapq.heappop(queue)
-        members = [*fit.p, *fit.s]
-        if free[members].all():
-            free[members] = False
+        if free[fit.members].all():
+            free[fit.members] = False
             yield fit
         elif free[seed]:
             offer(seed)
 
 
-def _stands_alone(
-    fit: SourceFit, earlier: Sequence[SourceFit], table: TriggerTable, settings: AssociationSettings
-) -> bool:
-    """Whether enough of an event's triggers are more than later waves of earlier events."""
-
-    def worth(indices: Sequence[int]) -> float:
-        each = [_worth_after(event, list(indices), table, settings.min_sites) for event in earlier]
-        return float(np.min([np.ones(len(indices)), *each], axis=0).sum())
-
-    # S triggers of its own can stand in for one site, and no more: a coda holds many to match.
-    return worth(fit.p) + min(worth(fit.s) / 2, 1.0) >= settings.min_sites - 0.5
+def _starts_within(fit: SourceFit, later: SourceFit) -> bool:
+    return min(later.members) < max(fit.members)
 
 
-def _worth_after(
-    event: SourceFit, indices: list[int], table: TriggerTable, needed: int
-) -> np.ndarray:
-    """How much each trigger counts towards a new event, from 0 to 1."""
-    lapse_s, sites = table.times_s[indices] - event.origin_s, table.sites[indices]
-    p_s, s_s, slack_s = event.p_s[sites], event.s_s[sites], 1.5 * event.tolerance_s[sites]
-    in_train = (lapse_s >= p_s - slack_s) & (lapse_s <= _train_end_s(event)[sites])
-    # Slow ground under a site delays S and its surface waves well past what the model predicts.
-    with_s = (lapse_s >= s_s - slack_s) & (lapse_s <= 1.5 * s_s + 1)
-    bar = np.where(with_s, _bars_after_s(event, table)[sites], _FRESH_RATIO)
-    fresh = in_train & (table.ratios[indices] >= bar)
-    # A new event is fresh at many of its sites, a strong later phase at a few.
-    fresh &= 3 * fresh.sum() >= in_train.sum()
-    # The more sites an event reached, the more of their coda triggers can line up by chance.
-    doubtful = min(0.5, 2 * needed / (len(event.p) + len(event.s)))
-    worth = np.where(in_train & ~fresh, doubtful, 1.0)
-    return np.where(np.abs(lapse_s - p_s) <= slack_s, 0.0, worth)
+def _is_at_once(fit: SourceFit, table: TriggerTable, grid: SourceGrid) -> bool:
+    """Lightning and faults of power reach far-flung sites together, and bring no S wave."""
+    sites = table.sites[fit.members]
+    crossing_s = grid.p_reach_s[np.ix_(sites, sites)].max()
+    spread_s = np.ptp(table.times_s[fit.members])
+    return len(sites) > 2 and bool(spread_s <= min(_AT_ONCE_S, crossing_s / 8))
 
 
-def _bars_after_s(event: SourceFit, table: TriggerTable) -> np.ndarray:
-    """For each site, the ratio that shows a trigger soon after S to be another event's.
-
-    None does where S has yet to trigger. Where it has, a trigger that is stronger than the event's
-    own P and S is not their coda.
-    """
-    members = [*event.p, *event.s]
-    strongest = np.zeros(len(event.p_s))
-    np.maximum.at(strongest, table.sites[members], table.ratios[members])
-    s_is_past = (event.s_s - event.p_s < _MERGED_S) & (strongest > 0)
-    s_is_past[table.sites[list(event.s)]] = True
-    return np.where(s_is_past, np.minimum(1.2 * strongest, 4 * _FRESH_RATIO), np.inf)
-
-
-def _train_end_s(event: SourceFit) -> np.ndarray:
-    """From twice the S travel time on, a coda decays smoothly and sets off no trigger."""
-    return 2 * event.s_s + 1
-
-
-def _absorbed(events: Sequence[SourceFit], table: TriggerTable) -> list[list[int]]:
-    """Each event's S triggers, and those in its wave train that no later event's train holds."""
-    owners = np.full(len(table.triggers), -1)
-    for number, event in enumerate(events):
-        lapse_s = table.times_s - event.origin_s
-        first_s = (event.p_s - 1.5 * event.tolerance_s)[table.sites]
-        owners[(lapse_s >= first_s) & (lapse_s <= _train_end_s(event)[table.sites])] = number
-    for number, event in enumerate(events):
-        owners[list(event.s)] = number
-        owners[list(event.p)] = -1
-    return [np.flatnonzero(owners == number).tolist() for number in range(len(events))]
+def _candidate(fit: SourceFit, table: TriggerTable, network: SensorNetwork) -> Candidate:
+    p, s = (tuple(table.triggers[index] for index in sorted(each)) for each in (fit.p, fit.s))
+    position = network.grid.position(fit.node)
+    sizes_mm_s = {t.site: _S_OVER_P * t.peak_mm_s for t in p if t.peak_mm_s}
+    sizes_mm_s |= {t.site: t.peak_mm_s for t in s if t.peak_mm_s}
+    sizes = [
+        richter(
+            size_mm_s / (2 * math.pi * TYPICAL_HZ),
+            max(hypocentral_km(position, network.sensors[site]), 0.1),
+        )
+        for site, size_mm_s in sizes_mm_s.items()
+    ]
+    time_ns = table.triggers[0].time_ns + to_ns(fit.origin_s)
+    return Candidate(time_ns, position, p, s, round(median(sizes), 1) if sizes else None)

@@ -1,8 +1,10 @@
 """The sample at which a signal's variance rises, by Akaike's information criterion."""
 
+import math
+
 import numpy as np
 
-from processing.seismology.filters import Samples
+from processing.seismology.filters import Samples, exact_kernel
 
 # A variance from fewer samples than this can be near zero by chance.
 _EDGE = 3
@@ -12,6 +14,7 @@ FORERUNNER_SNR = 3.0
 RINGING_SHARE = 1e-5
 
 
+@exact_kernel
 def aic(power: Samples) -> Samples:
     """AIC(k) = k ln(mean power before k) + (n - k) ln(mean power from k on).
 
@@ -19,11 +22,12 @@ def aic(power: Samples) -> Samples:
     """
     count = len(power)
     curve = np.full(count, np.inf)
-    k = np.arange(_EDGE, count - _EDGE + 1)
-    if len(k) and power.any():
-        floor = RINGING_SHARE * power.max()
-        before = np.cumsum(power)[k - 1] / k + floor
-        after = np.cumsum(power[::-1])[::-1][k] / (count - k) + floor
-        values = k * np.log(before) + (count - k) * np.log(after)
-        curve[k] = np.where(after > before, values, np.inf)
+    total = floor = so_far = 0.0
+    for value in power:
+        total, floor = total + value, max(floor, RINGING_SHARE * value)
+    for k in range(1, count - _EDGE + 1):
+        so_far += power[k - 1]
+        before, after = so_far / k + floor, (total - so_far) / (count - k) + floor
+        if k >= _EDGE and after > before > 0:
+            curve[k] = k * math.log(before) + (count - k) * math.log(after)
     return curve

@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 from scipy import signal
 
@@ -11,6 +12,9 @@ Samples = NDArray[np.float64]
 # Anti-alias filters are flat up to this share of the sampling rate, and ring above it.
 FLAT_SHARE = 0.4
 FINITE_FILTER_S = 0.8
+
+# Without fast math, so that a sum is rounded alike wherever it falls in an array.
+exact_kernel = njit(cache=True, nogil=True, error_model="numpy")
 
 
 @lru_cache(maxsize=256)
@@ -35,8 +39,11 @@ def finite_band_pass(rate_hz: float, low_hz: float, high_hz: float) -> Samples:
     taps = signal.sosfilt(_sections(rate_hz, low_hz, high_hz), signal.unit_impulse(count))
     fade = signal.windows.hann(2 * count)[count:] ** 0.5
     taps *= fade
-    # Raw counts can sit on an offset a million times their noise: the taps must sum to zero.
-    return taps - fade * taps.sum() / fade.sum()
+    # Raw counts can sit on an offset a million times their noise, and ride on microseisms a
+    # thousand times it: neither a constant nor a slope may pass.
+    trends = np.vander(np.arange(count), 2).T
+    smooth = trends * fade
+    return taps - np.linalg.solve(trends @ smooth.T, trends @ taps) @ smooth
 
 
 @lru_cache(maxsize=256)

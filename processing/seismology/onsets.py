@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from processing.seismology.channel_faults import is_copy, is_flat
 from processing.seismology.filters import Samples
 from processing.seismology.onset_timing import Timing, Window, time_onset
+from processing.seismology.particle_motion import across_p
 from processing.seismology.recording import SECOND_NS, Component, Recording, to_ns
 from processing.seismology.velocity_model import Phase
 
@@ -58,7 +59,7 @@ def pick_p(recording: Recording, earliest_ns: int, latest_ns: int) -> Onset | No
 
 
 def pick_s(recording: Recording, earliest_ns: int, latest_ns: int, p_ns: int) -> Onset | None:
-    """On the horizontals together, or on the vertical of a site that has none."""
+    """On the horizontals together or across P's line of motion, or else on a lone vertical."""
     lag_s = (earliest_ns - p_ns) / SECOND_NS
     window = Window(earliest_ns, latest_ns, min(max(lag_s / 2, 0.1), 0.5), quiet_from_ns=p_ns)
     verticals, horizontals = _live_channels(recording, window)
@@ -67,9 +68,16 @@ def pick_s(recording: Recording, earliest_ns: int, latest_ns: int, p_ns: int) ->
         best = _clear(upright, _OFF_AXIS * _MIN_S_SNR)
         return _onset(recording, "S", best, None, widen=2.0) if best else None
     best = _clear(time_onset(horizontals, window, _S_BANDS), _MIN_S_SNR)
-    if best is None or _is_p_like(_clear(upright, _MIN_S_SNR), best):
-        return None
-    return _onset(recording, "S", best, None)
+    if best and _is_p_like(_clear(upright, _MIN_S_SNR), best):
+        best = None
+    # Along a shallow ray, as in a mine, P's coda is on the horizontals and S partly vertical.
+    across = across_p(verticals + horizontals, p_ns, earliest_ns, latest_ns)
+    # P's own coda grows across that line too, so a rise there must be clearer, against that coda.
+    later = replace(window, quiet_from_ns=(p_ns + earliest_ns) // 2)
+    other = _clear(time_onset(across, later, _S_BANDS), _OFF_AXIS * _MIN_S_SNR)
+    if other and (best is None or other.snr > _OFF_AXIS * best.snr):
+        best = other
+    return _onset(recording, "S", best, None) if best else None
 
 
 def _is_p_like(upright: Timing | None, level: Timing) -> bool:

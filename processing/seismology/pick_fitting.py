@@ -8,7 +8,7 @@ from itertools import compress
 
 import numpy as np
 
-from processing.seismology.arrival_windows import SPEED_ERROR, Delays
+from processing.seismology.arrival_windows import SPEED_ERROR
 from processing.seismology.location import (
     Location,
     LocationError,
@@ -18,46 +18,51 @@ from processing.seismology.location import (
 )
 from processing.seismology.onsets import Onset
 from processing.seismology.recording import SECOND_NS, Recording
-from processing.seismology.search_volume import SearchVolume
-from processing.seismology.travel_times import TravelTimes
+from processing.seismology.sensor_network import SensorNetwork
 
 _MISFIT_DEVIATIONS = 3.0
 # Moving a source in three dimensions, within its errors, adds more χ² once in a hundred times.
 _ADDED_CHI2 = 11.3
+# Of the sizes of normal errors
+_DEVIATION_OVER_MEDIAN = 1.48
 
 
 @dataclass(frozen=True)
 class Located:
     onsets: tuple[Onset, ...]
     location: Location
+    settings: LocatorSettings
 
 
 @dataclass(frozen=True)
 class Fitter:
-    """`first_onsets` are the P picks at the triggers, which show how wide the event reached."""
+    """`first_onsets` are the picks at the triggers, which show how wide the event reached."""
 
     recordings: Mapping[str, Recording]
-    travel_times: TravelTimes
-    volume: SearchVolume
-    settings: LocatorSettings
-    delays: Delays
+    network: SensorNetwork
     first_onsets: Sequence[Onset]
+    fixed_depth_km: float | None = None
 
     def locate(self, onsets: Sequence[Onset]) -> Located:
         """Robustly: least squares would spread a wrong pick's misfit over the right ones."""
-        settings = replace(self.settings, likelihood="edt")
+        settings = LocatorSettings("edt", self.network.model_error_s, self.fixed_depth_km)
         return self._located(onsets, [self._error_s(onset) for onset in onsets], settings)
 
-    def final(self, located: Located) -> Location:
-        """By the network's settings and the picks' own brackets, as a relocation would give it.
+    def final(self, onsets: Sequence[Onset]) -> Located:
+        """With each pick's bracket. By least squares, if the picks scatter no more than stated.
 
-        A model error that is too small for the network can make that fit a few picks closely and
-        miss the rest. The working location stands then.
+        Its error is then true, where that of EDT is far too large. If they scatter more, the model
+        is wrong for some paths: EDT bears that better, with the model error raised to the scatter.
         """
-        onsets = located.onsets
-        final = self._located(onsets, [o.uncertainty_s for o in onsets], self.settings).location
-        missed = (self._misfits(onsets, final) > _MISFIT_DEVIATIONS).mean()
-        return final if missed <= 0.2 else located.location
+        brackets_s = [onset.uncertainty_s for onset in onsets]
+        model_error_s = self.network.model_error_s
+        located = self._located(onsets, brackets_s, LocatorSettings("l2", model_error_s))
+        if not {"poor_fit", "pick_disagrees"} & {one.code for one in located.location.warnings}:
+            return located
+        sizes_s = [abs(fit.residual_s) for fit in located.location.fits if fit.used]
+        scatter_s = round(_DEVIATION_OVER_MEDIAN * float(np.median(sizes_s)), 3)
+        settings = LocatorSettings("edt", max(model_error_s, scatter_s))
+        return self._located(onsets, brackets_s, settings)
 
     def _error_s(self, onset: Onset) -> float:
         """The bracket and the model's error, which grows with the network and along the path.
@@ -82,24 +87,24 @@ class Fitter:
                 error_s,
                 self.recordings[onset.site].position,
                 self._is_timed(onset),
-                self.delays.get((onset.site, onset.phase), 0.0),
+                self.network.delays_s.get((onset.site, onset.phase), 0.0),
             )
             for onset, error_s in zip(onsets, errors_s, strict=True)
         ]
-        return Located(
-            tuple(onsets), locate(observations, self.travel_times, self.volume, settings)
-        )
+        location = locate(observations, self.network.travel_times, self.network.volume, settings)
+        return Located(tuple(onsets), location, settings)
 
-    def guess(self, p_onsets: Sequence[Onset]) -> Located:
+    def guess(self, onsets: Sequence[Onset]) -> Located:
         """Only to say where to look: with too few picks, trust every clock, and fix the depth."""
-        if sum(map(self._is_timed, p_onsets)) >= 4:
-            return self.locate(p_onsets)
-        settings = self.settings
-        if len(p_onsets) < 4 and settings.fixed_depth_km is None:
-            top_km, bottom_km = self.volume.min_depth_km, self.volume.max_depth_km
-            settings = replace(settings, fixed_depth_km=top_km + (bottom_km - top_km) / 10)
+        if sum(map(self._is_timed, onsets)) >= 4:
+            return self.locate(onsets)
+        top_km, bottom_km = self.network.volume.min_depth_km, self.network.volume.max_depth_km
+        depth_km = top_km + (bottom_km - top_km) / 10 if len(onsets) < 4 else None
+        paired = [onset.site for onset in onsets if onset.phase == "S"]
+        if len(set(paired) & {onset.site for onset in onsets if onset.phase == "P"}) >= 3:
+            return self.locate(onsets)
         trusted = {site: replace(r, timed=True) for site, r in self.recordings.items()}
-        return replace(self, recordings=trusted, settings=settings).locate(p_onsets)
+        return replace(self, recordings=trusted, fixed_depth_km=depth_km).locate(onsets)
 
     def without_misfits(self, located: Located) -> Located:
         while True:
@@ -137,12 +142,15 @@ class Fitter:
     def _residuals(self, onsets: Sequence[Onset], at: Location) -> tuple[np.ndarray, np.ndarray]:
         """Each pick's residual and standard deviation, in seconds."""
         sensors = [self.recordings[onset.site].position for onset in onsets]
-        travel_s = self.travel_times.arrivals_s([o.phase for o in onsets], at.position, sensors)
+        travel_s = self.network.travel_times.arrivals_s(
+            [o.phase for o in onsets], at.position, sensors
+        )
         lapse_s = [
-            (onset.time_ns - at.time_ns) / SECOND_NS - self.delays.get((onset.site, onset.phase), 0)
+            (onset.time_ns - at.time_ns) / SECOND_NS
+            - self.network.delays_s.get((onset.site, onset.phase), 0)
             for onset in onsets
         ]
-        errors_s = [math.hypot(self._error_s(o), self.settings.model_error_s) for o in onsets]
+        errors_s = [math.hypot(self._error_s(o), self.network.model_error_s) for o in onsets]
         return np.array(lapse_s) - travel_s, np.array(errors_s)
 
     def _misfits(self, onsets: Sequence[Onset], at: Location) -> np.ndarray:

@@ -83,7 +83,7 @@ class Component:
         pieces = []
         for whole in self.traces:
             trace = whole.cut(start_ns, end_ns)
-            samples = np.asarray(trace.samples, dtype=np.float64)
+            samples = np.array(trace.samples, dtype=np.float64)
             edges = np.flatnonzero(np.diff(np.isfinite(samples), prepend=False, append=False))
             for first, last in edges.reshape(-1, 2).tolist():
                 pieces.append(Trace(trace.time_ns(first), trace.rate_hz, samples[first:last]))

@@ -2,14 +2,17 @@
 
 from dataclasses import replace
 
-from processing.seismology.association import AssociationSettings, associate
+import numpy as np
+
+from processing.seismology.association import associate
+from processing.seismology.detection_settings import DetectionSettings
 from processing.seismology.geometry import hypocentral_km
 from processing.seismology.ground_motion import measure, motion_window
-from processing.seismology.location import LocatorSettings
 from processing.seismology.magnitude import network_magnitude
-from processing.seismology.picking import solve
-from processing.seismology.recording import Trace, to_ns
+from processing.seismology.picking import is_same_event, solve
+from processing.seismology.recording import SECOND_NS, Trace, to_ns
 from processing.seismology.search_volume import SearchVolume
+from processing.seismology.sensor_network import SensorNetwork
 from processing.seismology.travel_times import travel_times_for
 from processing.seismology.trigger import find_triggers
 from processing.seismology.velocity_model import Layer, LayeredModel
@@ -38,22 +41,63 @@ def continuous(recording):
     return replace(recording, components=tuple(components), decimated=True)
 
 
+def peaks(recording):
+    """Each whole second's minimum and maximum, which an agent sends beside a decimated stream."""
+
+    def extremes(trace):
+        first_ns = -(-trace.start_ns // SECOND_NS) * SECOND_NS
+        samples, rate = trace.cut(first_ns, trace.end_ns).samples, round(trace.rate_hz)
+        seconds = samples[: len(samples) // rate * rate].reshape(-1, rate)
+        return Trace(first_ns, 2.0, np.column_stack([seconds.min(1), seconds.max(1)]).ravel())
+
+    fast = [c for c in recording.components if c.traces[0].rate_hz > 50]
+    return [replace(c, traces=tuple(map(extremes, c.traces))) for c in fast]
+
+
 def all_triggers(recording):
+    """From what an agent would send of a recording."""
     traces = [trace for component in recording.components for trace in component.traces]
-    return find_triggers(recording, min(t.start_ns for t in traces), max(t.end_ns for t in traces))
+    span = min(t.start_ns for t in traces), max(t.end_ns for t in traces)
+    return find_triggers(continuous(recording), *span, peaks=peaks(recording))
 
 
-def detect(recordings, travel_times, min_sites=4, full_rate=True):
-    """Each candidate, with its solution."""
-    streams = [continuous(recording) for recording in recordings]
+def network_of(recordings, travel_times):
     sensors = {recording.site: recording.position for recording in recordings}
+    settings = DetectionSettings()
+    clock_errors_s = {r.site: settings.clock_error_s for r in recordings if not r.timed}
     volume = SearchVolume.around(list(sensors.values()))
-    triggers = [trigger for stream in streams for trigger in all_triggers(stream)]
-    candidates = associate(triggers, sensors, travel_times, volume, AssociationSettings(min_sites))
-    data = recordings if full_rate else streams
-    return [
-        (c, solve(c.triggers, data, travel_times, volume, LocatorSettings())) for c in candidates
-    ]
+    return SensorNetwork(sensors, travel_times, volume, clock_errors_s=clock_errors_s)
+
+
+def candidates(recordings, travel_times):
+    triggers = [trigger for recording in recordings for trigger in all_triggers(recording)]
+    min_sites = DetectionSettings.for_network(len(recordings)).min_sites
+    return associate(triggers, network_of(recordings, travel_times), min_sites)
+
+
+def detect(recordings, travel_times):
+    """Each candidate, with its solution."""
+    found = candidates(recordings, travel_times)
+    return solutions_of(found, recordings, network_of(recordings, travel_times))
+
+
+def solutions_of(found, recordings, network):
+    """Without those that the workers withdraw: noise, and one with a better one's onsets."""
+    pairs = []
+    for one in found:
+        foreign = [trigger for other in found if other is not one for trigger in other.p]
+        pairs.append((one, solve(one.p, one.s, recordings, network, foreign)))
+    kept = []
+    for _, solution in sorted(pairs, key=lambda pair: (not pair[1].location, -len(pair[1].onsets))):
+        ours = _times(solution)
+        twins = (other.location and is_same_event(ours, _times(other)) for other in kept)
+        if not solution.is_noise and not any(twins):
+            kept.append(solution)
+    return [pair for pair in pairs if any(pair[1] is solution for solution in kept)]
+
+
+def _times(solution):
+    return [(onset.site, onset.time_ns) for onset in solution.onsets]
 
 
 def magnitude_of(location, next_location, recordings, travel_times):

@@ -1,6 +1,7 @@
 from django.db import models
 
 from processing.events.models.events import Event
+from processing.seismology import trigger
 from stations.models import Network, Site
 
 
@@ -11,15 +12,23 @@ class Trigger(models.Model):
     site = models.ForeignKey(Site, models.CASCADE, related_name="triggers", db_index=False)
     time_ns = models.BigIntegerField()
     ratio = models.FloatField(help_text="STA/LTA.")
+    error_s = models.FloatField(default=0, help_text="Half a second, if it is from the peaks.")
+    upright = models.FloatField(null=True, help_text="The vertical's share of the new power.")
+    peak_mm_s = models.FloatField(null=True, help_text="Roughly, of its first swings.")
     event = models.ForeignKey(
-        Event, models.SET_NULL, null=True, related_name="triggers", help_text="Whose P wave it is."
+        Event, models.SET_NULL, null=True, related_name="triggers", help_text="Whose wave it is."
     )
+    phase = models.CharField(max_length=1, blank=True, help_text="Which wave: P or S.")
 
     class Meta:
         indexes = [models.Index(fields=["network", "time_ns"])]
         constraints = [
             models.UniqueConstraint(fields=["site", "time_ns", "network"], name="one_trigger")
         ]
+
+    def as_found(self, site_code: str) -> trigger.Trigger:
+        measures = self.ratio, self.error_s, self.upright, self.peak_mm_s
+        return trigger.Trigger(site_code, self.time_ns, *measures)
 
 
 class Unsearched(models.Model):

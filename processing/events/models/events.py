@@ -67,6 +67,9 @@ class Event(models.Model):
     state = models.CharField(max_length=10, choices=State, default=State.UNREVIEWED)
     type = models.CharField(max_length=14, choices=Type, default=Type.UNKNOWN)
     remark = models.TextField(blank=True, help_text="Why it has no location, or was withdrawn.")
+    is_distant = models.BooleanField(
+        default=False, help_text="From beyond the search volume. The remark gives the direction."
+    )
     preferred_origin = models.OneToOneField(
         "events.Origin", models.SET_NULL, null=True, related_name="preferred_by"
     )

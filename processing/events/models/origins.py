@@ -31,6 +31,12 @@ class Pick(Result):
 class Origin(Result):
     """The most likely place and time of an event, and how sure that is. Regions hold 68%."""
 
+    class Grade(models.TextChoices):
+        A = "A", "A"
+        B = "B", "B"
+        C = "C", "C"
+        D = "D", "D"
+
     event = models.ForeignKey(Event, models.CASCADE, related_name="origins", db_index=False)
     number = models.PositiveIntegerField(
         null=True, help_text="Within its event, once it is stored."
@@ -56,6 +62,9 @@ class Origin(Result):
     pick_count = models.PositiveIntegerField(help_text="Of those used.")
     site_count = models.PositiveIntegerField()
     at_edge = models.BooleanField(help_text="Of the search volume: the event may lie beyond it.")
+    grade = models.CharField(
+        max_length=1, choices=Grade, help_text="How far it can be trusted, from A (well) to D."
+    )
     warnings = models.JSONField(help_text="A code and a message each.")
     velocity_model = models.ForeignKey(
         VelocityModel, models.PROTECT, null=True, related_name="+", help_text="None: the default."

@@ -41,3 +41,6 @@ class NetworkSettings(models.Model):
     half_width_km = models.FloatField(null=True, blank=True)
     min_depth_km = models.FloatField(null=True, blank=True)
     max_depth_km = models.FloatField(null=True, blank=True)
+    detection = models.JSONField(
+        default=dict, blank=True, help_text="The detection settings that are not the defaults."
+    )

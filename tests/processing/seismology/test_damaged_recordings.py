@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from processing.seismology.ground_motion import measure
-from processing.seismology.location import LocatorSettings
 from processing.seismology.magnitude import network_magnitude
 from processing.seismology.picking import solve
 from processing.seismology.recording import Trace
 from processing.seismology.search_volume import SearchVolume
+from processing.seismology.sensor_network import SensorNetwork
 from processing.seismology.trigger import Trigger, find_triggers
 from tests.support.detection import UNIFORM_ROCK
 from tests.support.simulated_ground import Source, at_s, place, record, scattered_sites
@@ -89,6 +89,6 @@ def test_nothing_triggers_before_the_event_and_a_solution_has_a_location_or_a_re
     for recording in recordings:
         assert all(t.time_ns > at_s(8) for t in find_triggers(recording, at_s(0), at_s(18)))
     triggers = [Trigger(site, at_s(SOURCE.arrival_s(at)), 30.0) for site, at in SENSORS.items()]
-    solution = solve(triggers, recordings, UNIFORM_ROCK, VOLUME, LocatorSettings())
+    solution = solve(triggers, [], recordings, SensorNetwork(SENSORS, UNIFORM_ROCK, VOLUME))
     assert (solution.location is None) == bool(solution.reason)
     assert all(0 < o.lower_s < 5 and 0 < o.upper_s < 5 for o in solution.onsets)

@@ -4,10 +4,13 @@ import numpy as np
 import pytest
 
 from processing.seismology.geometry import epicentral_km
-from processing.seismology.location import LocatorSettings, Observation, locate
+from processing.seismology.grade import grade
+from processing.seismology.location import Observation, locate
+from processing.seismology.onsets import pick_s
 from processing.seismology.picking import solve
 from processing.seismology.recording import Response
 from processing.seismology.search_volume import SearchVolume
+from processing.seismology.sensor_network import SensorNetwork
 from processing.seismology.trigger import Trigger
 from tests.support.detection import UNIFORM_ROCK, continuous, detect
 from tests.support.simulated_ground import (
@@ -18,6 +21,7 @@ from tests.support.simulated_ground import (
     distance_km,
     place,
     record,
+    recording_of,
     scattered_sites,
 )
 
@@ -34,9 +38,9 @@ def triggers_of(source, count=8):
     return [Trigger(s, at_s(source.arrival_s(at)), 30.0) for s, at in SENSORS.items()][:count]
 
 
-def solved(recordings, triggers=None, settings=None, **more):
+def solved(recordings, triggers=None, **more):
     triggers = triggers_of(TREMOR) if triggers is None else triggers
-    return solve(triggers, recordings, UNIFORM_ROCK, VOLUME, settings or LocatorSettings(), **more)
+    return solve(triggers, [], recordings, SensorNetwork(SENSORS, UNIFORM_ROCK, VOLUME, **more))
 
 
 def error_s(onset, source=TREMOR):
@@ -66,15 +70,18 @@ def test_every_site_gets_p_and_s_whose_brackets_hold_the_truth(decimated):
     assert distance_km(solution.location.position, TREMOR.position) < 0.3
 
 
-@pytest.mark.parametrize("likelihood", ["edt", "l2"])
-def test_locating_the_onsets_again_gives_the_same_origin(likelihood):
-    settings = LocatorSettings(likelihood)
-    solution = solved(recorded(TREMOR), settings=settings)
+@pytest.mark.parametrize(("scatter_s", "likelihood"), [(0, "l2"), (0.05, "edt")])
+def test_locating_the_onsets_again_gives_the_same_origin(scatter_s, likelihood):
+    recordings = [
+        with_clock_error(r, scatter_s * (-1) ** k) for k, r in enumerate(recorded(TREMOR))
+    ]
+    solution = solved(recordings, model_error_s=0.01)
+    assert solution.settings.likelihood == likelihood
     observations = [
         Observation(o.site, o.phase, o.time_ns, (o.lower_s + o.upper_s) / 2, SENSORS[o.site])
         for o in solution.onsets
     ]
-    again = locate(observations, UNIFORM_ROCK, VOLUME, settings)
+    again = locate(observations, UNIFORM_ROCK, VOLUME, solution.settings)
     assert (again.position, again.fits) == (solution.location.position, solution.location.fits)
 
 
@@ -124,7 +131,7 @@ def test_a_known_delay_moves_the_search_and_the_fit():
     recordings = recorded(TREMOR)
     recordings[7] = with_clock_error(recordings[7], 0.7)
     delays = {("S07", "P"): 0.7, ("S07", "S"): 0.7}
-    solution = solved(recordings, triggers_of(TREMOR, count=7), delays=delays)
+    solution = solved(recordings, triggers_of(TREMOR, count=7), delays_s=delays)
     pairs = zip(solution.onsets, solution.location.fits, strict=True)
     residuals_s = [fit.residual_s for onset, fit in pairs if onset.site == "S07"]
     assert residuals_s == pytest.approx([0, 0], abs=0.03)
@@ -171,5 +178,57 @@ def test_tremors_and_blasts_are_found_once_in_networks_of_any_size(
     sensors = scattered_sites(count, width_km, rng)
     source = Source(8, place(width_km / 9, -width_km / 7, depth_km), 60 * width_km, s_over_p)
     recordings = record([source], sensors, 18 + width_km / 4, rate_hz, rng)
-    ((_, solution),) = detect(recordings, UNIFORM_ROCK, min_sites=min(count, 4))
+    ((_, solution),) = detect(recordings, UNIFORM_ROCK)
     assert epicentral_km(solution.location.position, source.position) < 0.15
+
+
+def test_s_waves_that_were_taken_for_p_are_picked_as_what_they_are():
+    small = replace(TREMOR, snr=14, s_over_p=6)
+    s = [Trigger(site, at_s(small.arrival_s(at, VS_KM_S)), 30.0) for site, at in SENSORS.items()]
+    solution = solved(recorded(small), s[:5])
+    assert max(abs(error_s(onset)) for onset in solution.onsets) < 0.1
+    assert epicentral_km(solution.location.position, small.position) < 0.2
+
+
+def test_s_is_found_across_a_level_ray_where_the_horizontals_are_full_of_p():
+    rng, times_s = np.random.default_rng(0), np.arange(2000) / 200
+    p, s = (np.sin(2 * np.pi * 11 * (times_s - at)) * (times_s >= at) for at in (5, 6))
+    counts = rng.normal(0, 20, (3, 2000)) + np.outer([0, 600, 800], p) + np.outer([0, 400, -300], s)
+    onset = pick_s(recording_of(counts, 200), at_s(5.6), at_s(6.5), at_s(5))
+    assert onset.time_ns == pytest.approx(at_s(6), abs=0.02e9)
+
+
+@pytest.mark.parametrize(("count", "width_km", "later_s"), [(8, 10, 2.5), (6, 2, 2.5), (12, 30, 3)])
+@pytest.mark.parametrize("larger", [1, 5])
+def test_events_a_few_seconds_apart_are_both_located(count, width_km, later_s, larger):
+    rng = np.random.default_rng(count)
+    sensors = scattered_sites(count, width_km, rng)
+    first = Source(8, place(width_km / 8, -width_km / 7, 1), 60 * width_km)
+    second = Source(8 + later_s, place(-width_km / 6, width_km / 9, 1), first.snr * larger)
+    found = detect(record([first, second], sensors, 18 + width_km / 3, 100, rng), UNIFORM_ROCK)
+    for source, (_, solution) in zip((first, second), found, strict=True):
+        assert epicentral_km(solution.location.position, source.position) < 0.3
+
+
+@pytest.mark.parametrize("distance_km", [12, 30, 150])
+def test_an_event_outside_the_sites_is_located_unless_it_is_beyond_the_volume(distance_km):
+    source = Source(8, place(0.8 * distance_km, 0.6 * distance_km, 3), 60 * distance_km, 3, 7)
+    recordings = record([source], SENSORS, 20 + distance_km / 3, 50, np.random.default_rng(0))
+    ((_, solution),) = detect(recordings, UNIFORM_ROCK)
+    assert solution.is_distant == (distance_km > 20) == (solution.location is None)
+    if solution.is_distant:
+        assert "north-east (about 50°)" in solution.reason
+    else:
+        assert epicentral_km(solution.location.position, source.position) < 0.5
+
+
+def test_the_grade_falls_with_the_sites_the_gap_and_the_warnings():
+    def graded(recordings, source=TREMOR, *warnings):
+        solution = solved(recordings, triggers_of(source), model_error_s=0.02)
+        return grade(solution.location, [onset.site for onset in solution.onsets], warnings)
+
+    recordings, outside = recorded(TREMOR), Source(8, place(11, 2, 2), 800)
+    assert graded(recordings) == "A"
+    assert graded(recordings, TREMOR, "default_model") == graded(recordings[:5]) == "B"
+    assert graded(recorded(outside), outside) == "C"
+    assert graded(recordings, TREMOR, "at_edge") == "D"

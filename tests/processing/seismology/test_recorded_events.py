@@ -21,10 +21,13 @@ EVENTS = {
 
 
 @cache
-def solutions(event):
+def detected(event):
     data_set, file = EVENTS[event]
-    found = detect(recordings_of(data_set, file), travel_times_of(data_set))
-    return [solution for _, solution in found if solution.location]
+    return detect(recordings_of(data_set, file), travel_times_of(data_set))
+
+
+def solutions(event):
+    return [solution for _, solution in detected(event) if solution.location]
 
 
 def catalogued(event):
@@ -67,13 +70,14 @@ def test_the_foreshock_is_its_own_event_with_its_own_size():
     assert magnitude("crl20100118", foreshock, main).value < 2.7 - 0.5
 
 
-def test_unterhaching_has_its_two_clear_events_and_no_false_one():
+def test_unterhaching_has_its_two_clear_events_a_weak_one_and_no_false_one():
     listed = {time_ns(r["first_arrival"]): r["class"] for r in table("unterhaching", "detections")}
-    firsts_ns = [min(onset.time_ns for onset in s.onsets) for s in solutions("uh20100527")]
+    firsts_ns = [candidate.triggers[0].time_ns for candidate, _ in detected("uh20100527")]
     classes = [
         next((c for t, c in listed.items() if abs(t - ns) < 0.5e9), None) for ns in firsts_ns
     ]
     assert classes.count("clear") == 2
+    assert "weak" in classes
     assert None not in classes
 
 
