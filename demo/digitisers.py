@@ -3,10 +3,10 @@
 import math
 import threading
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from demo.district import NETWORK_CODE, SITES, SimulatedSite, Source, coming_sources
+from demo.district import NETWORK_CODE, SITES, SimulatedSite, Source
 from demo.simulator import ORIENTATIONS, SHAKING_S, record
 from rsn_agent import miniseed
 from rsn_agent.segments import SECOND_NS, Segment
@@ -37,9 +37,8 @@ def write_around(folder: Path, sources: Sequence[Source]) -> None:
             write(folder, site, [source], second - _AROUND_S[0], second + _AROUND_S[1])
 
 
-def keep_recording(folder: Path, first_event_s: float, stop: threading.Event) -> None:
+def keep_recording(folder: Path, coming: Iterator[Source], stop: threading.Event) -> None:
     """Follow the clock, and keep only the last half hour, as a small disk would."""
-    coming = coming_sources(first_event_s)
     sources = [next(coming)]
     written_s = math.floor(time.time()) - _AROUND_S[0]
     files: list[list[Path]] = []

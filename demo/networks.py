@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from demo import district
 from processing.events.blast_log import log_blasts
-from processing.events.models import Amplitude, Blast, Event
+from processing.events.models import Amplitude, Blast, Event, Zone
 from processing.events.reviewing import Reviewer, judge
 from processing.events.velocity_models import add_model
 from processing.seismology.velocity_model import Layer, LayeredModel
@@ -45,6 +45,25 @@ def create_district() -> Network:
     rock = LayeredModel((Layer(0, district.VP_KM_S, district.VS_KM_S),))
     add_model(network, rock, "Uniform greenstone")
     return network
+
+
+def draw_zones(network: Network) -> None:
+    for name, middle in zip(("North Lode", "Southern Deeps"), district.MINES, strict=True):
+        # Along the lode's strike, and across it
+        steps_km = [
+            (0.6 * a + c, -0.8 * a) for a, c in ((-1, -0.4), (-1, 0.4), (1, 0.4), (1, -0.4))
+        ]
+        outline = _outline(middle, steps_km)
+        network.zones.create(name=name, outline=outline, top_m=district.GROUND_M, bottom_m=-1600)
+    steps_km = [(-1.4, -1.3), (-1.3, 0.5), (0.6, 1.3), (1.3, 0.6), (0.4, -1.1)]
+    town = _outline(district.Place(-0.3, -0.1, 0), steps_km)
+    network.zones.create(name="The town", kind=Zone.Kind.TOWN, outline=town)
+    network.alert_rules.create(min_magnitude=1.5, skips_blasts=True)
+
+
+def _outline(middle: district.Place, steps_km: Sequence[tuple[float, float]]) -> list[list[float]]:
+    places = [district.Place(middle.east_km + e, middle.north_km + n, 0) for e, n in steps_km]
+    return [[round(place.latitude, 5), round(place.longitude, 5)] for place in places]
 
 
 def log_past_blasts(network: Network, sources: Sequence[district.Source]) -> None:

@@ -4,7 +4,7 @@ import secrets
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -30,9 +30,10 @@ def run_demo(home: Path, port: int, say: Callable[[str], None]) -> None:
     password = "-".join(secrets.token_hex(2) for _ in range(3))
     people = networks.create_people([simulated, create_unterhaching(recordings)], password)
     past = district.past_sources(time.time())
+    networks.draw_zones(simulated)
     networks.log_past_blasts(simulated, past)
     digitisers.write_around(recordings, past)
-    with server, _sites_running(server.url, home, recordings):
+    with server, _district_running(server.url, home):
         say(_welcome(server.url, people, password))
         unreviewed = past[LEFT_TO_REVIEW:]
         while True:
@@ -41,16 +42,24 @@ def run_demo(home: Path, port: int, say: Callable[[str], None]) -> None:
                 unreviewed = networks.review_the_past(simulated, unreviewed, people[Role.ANALYST])
 
 
+def _district_running(url: str, home: Path) -> AbstractContextManager[None]:
+    coming = district.coming_sources(time.time() + FIRST_EVENT_AFTER_S)
+    return sites_running(url, home, coming, UPLOAD_EVERY_S)
+
+
 @contextmanager
-def _sites_running(url: str, home: Path, recordings: Path) -> Iterator[None]:
-    stop = threading.Event()
+def sites_running(
+    url: str, home: Path, coming: Iterator[district.Source], interval_s: float
+) -> Iterator[None]:
+    stop, recordings = threading.Event(), home / "recordings"
     loops: list[Callable[[threading.Event], None]] = [
-        partial(digitisers.keep_recording, recordings, time.time() + FIRST_EVENT_AFTER_S)
+        partial(digitisers.keep_recording, recordings, coming)
     ]
     with ExitStack() as stack:
         for site in Site.objects.all():
             state, folder = home / "agents" / site.code, recordings / site.station_code
-            settings = AgentSettings(url, SiteToken.issue(site=site), state, folder, UPLOAD_EVERY_S)
+            folder.mkdir(parents=True, exist_ok=True)
+            settings = AgentSettings(url, SiteToken.issue(site=site), state, folder, interval_s)
             loops.append(stack.enter_context(Agent(settings)).run)
         for loop in loops:
             thread = threading.Thread(target=loop, args=[stop], daemon=True)

@@ -23,7 +23,7 @@ from rsn.clock import SECOND_NS, to_ns
 from stations.requests import states_of
 
 
-def event_state(event: Event) -> dict[str, Any]:
+def event_state(event: Event, order: str) -> dict[str, Any]:
     network = event.network
     setup = Setup.of_event(event)
     amplitudes = event.amplitudes.filter(is_current=True).select_related("site")
@@ -40,7 +40,7 @@ def event_state(event: Event) -> dict[str, Any]:
         "requests": requests,
         "history": history_of(event),
         "origins": OriginSerializer(origins, many=True).data,
-        "steps": steps_from(event),
+        "steps": steps_from(event, order),
         "nearby": EventSerializer(nearby(event)[:20], many=True).data,
         "triggers": [[site, time_ns / SECOND_NS] for site, time_ns in triggers],
         "default_bracket_s": {"P": settings.p_uncertainty_s, "S": settings.s_uncertainty_s},

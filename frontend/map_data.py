@@ -6,7 +6,7 @@ from typing import Any
 from django.urls import reverse
 
 from frontend.templatetags.figures import magnitude_text, moment
-from processing.events.models import Event
+from processing.events.models import Event, Zone
 from stations.models import Network, Site
 
 
@@ -44,3 +44,7 @@ def event_label(event: Event) -> str:
     if magnitude and magnitude.value is not None:
         return f"ML {'at least ' * magnitude.is_lower_bound}{magnitude_text(magnitude.value)}"
     return "No magnitude" if event.preferred_origin else "Possible event"
+
+
+def zone_marks(zones: Iterable[Zone]) -> list[dict[str, Any]]:
+    return [{"name": zone.name, "kind": zone.kind, "outline": zone.outline} for zone in zones]

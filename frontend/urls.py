@@ -17,7 +17,9 @@ from frontend.views import (
     retention,
     site_care,
     sites,
+    tuning,
     velocity,
+    zones,
 )
 
 event_pages = [
@@ -60,6 +62,9 @@ network_pages: list[URLPattern | URLResolver] = [
     path("sites/shares/<int:pk>/", site_care.answer, name="share"),
     path("sites/<str:code>/", include(site_pages)),
     path("alerts/", alerts.page, name="alerts"),
+    path("setup/detection/", tuning.page, name="tuning"),
+    path("setup/zones/", zones.page, name="zones"),
+    path("setup/alerts/rules/", alerts.rules, name="alert-rules"),
     path("setup/alerts/", alerts.recipients, name="recipients"),
     path("setup/alerts/<int:pk>/", alerts.recipient, name="recipient"),
     path("setup/archive/", retention.page, name="retention"),

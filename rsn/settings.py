@@ -156,6 +156,7 @@ SPECTACULAR_SETTINGS = {
     "SERVE_INCLUDE_SCHEMA": False,
     "ENUM_NAME_OVERRIDES": {
         "VerdictEnum": ["confirmed", "rejected"],
+        "EventTypeEnum": "processing.events.models.events.EVENT_TYPES",
         "EventStateEnum": "processing.events.models.events.EVENT_STATES",
     },
     "COMPONENT_SPLIT_REQUEST": True,

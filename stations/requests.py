@@ -17,15 +17,18 @@ from stations.spans import Span, uncovered
 MOST_IN_A_REPLY = 50
 # An hour of three channels at 400 Hz costs a site about 8 MB.
 LONGEST_BY_HAND_S = 3600
+# Events are as urgent as their magnitudes. A person who is waiting comes before any of them.
+BY_HAND = 20.0
 State = DataRequest.State
 
 
-def request_full_rate(site: Site, window: Span) -> None:
+def request_full_rate(site: Site, window: Span, urgency: float = BY_HAND) -> None:
     """Ask for whatever part of the window has not been asked for already."""
     asked = [Span(*row) for row in _touching(site, window).values_list("start_ns", "end_ns")]
     for gap in uncovered(window, asked):
         state = State.ANSWERED if _is_held(site, gap) else State.OPEN
-        site.requests.create(start_ns=gap.start_ns, end_ns=gap.end_ns, state=state)
+        site.requests.create(start_ns=gap.start_ns, end_ns=gap.end_ns, state=state, urgency=urgency)
+    _touching(site, window).filter(state=State.OPEN, urgency__lt=urgency).update(urgency=urgency)
 
 
 def close_what_is_held(site: Site) -> None:
@@ -64,7 +67,7 @@ def states_of(sites: QuerySet[Site], window: Span) -> dict[str, State]:
 
 
 def open_requests(site: Site) -> tuple[protocol.Request, ...]:
-    rows = site.requests.filter(state=State.OPEN).order_by("pk")[:MOST_IN_A_REPLY]
+    rows = site.requests.filter(state=State.OPEN).order_by("-urgency", "pk")[:MOST_IN_A_REPLY]
     return tuple(
         protocol.Request(row.pk, row.start_ns, row.end_ns, tuple(row.channels), row.rate_hz)
         for row in rows

@@ -4,11 +4,12 @@ from django import forms
 from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from frontend.gate import network_page, person, require, show
+from processing.events.models import AlertRule
 from rsn.errors import InputError
 from stations.access import Right
 from stations.alerts.raising import acknowledge
@@ -26,6 +27,24 @@ class RecipientForm(forms.Form):
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )
+
+
+class RuleForm(forms.ModelForm):
+    min_magnitude = forms.FloatField(label="From magnitude", min_value=-5, max_value=9)
+    skips_blasts = forms.BooleanField(label="Not logged blasts", required=False)
+
+    class Meta:
+        model = AlertRule
+        fields = ["min_magnitude", "zone", "skips_blasts", "recipients"]
+
+    def __init__(self, network: Network, given: QueryDict | None = None) -> None:
+        super().__init__(given, instance=AlertRule(network=network))
+        self.fields["zone"] = forms.ModelChoiceField(
+            network.zones.all(), label="In", empty_label="Anywhere", required=False
+        )
+        self.fields["recipients"] = forms.ModelMultipleChoiceField(
+            network.recipients.all(), required=False, widget=forms.CheckboxSelectMultiple
+        )
 
 
 @network_page(Right.WATCH)
@@ -66,7 +85,30 @@ def recipients(request: HttpRequest, network: Network) -> HttpResponse:
         (one, [label for name, label in Topic.choices if name in one.topics], one.deliveries.last())
         for one in network.recipients.all()
     ]
-    return show(request, network, "recipients", form=form, rows=rows, has_mail=settings.EMAIL_HOST)
+    return show(
+        request,
+        network,
+        "recipients",
+        form=form,
+        rows=rows,
+        has_mail=settings.EMAIL_HOST,
+        rules=network.alert_rules.select_related("zone").prefetch_related("recipients"),
+        rule=RuleForm(network),
+    )
+
+
+@network_page(Right.MANAGE)
+@require_POST
+def rules(request: HttpRequest, network: Network) -> HttpResponse:
+    form = RuleForm(network, request.POST)
+    if _is_id(pk := request.POST.get("remove", "")):
+        network.alert_rules.filter(pk=int(pk)).delete()
+    elif form.is_valid():
+        form.save()
+    else:
+        name, errors = next(iter(form.errors.items()))
+        messages.error(request, f"{form[name].label}: {errors[0]}")
+    return redirect("recipients", network.slug)
 
 
 @network_page(Right.MANAGE)

@@ -18,7 +18,7 @@ from frontend.uploads import uploaded_table
 from processing.events.blast_log import log_blasts, match_all, read_blasts
 from processing.events.calibrating import adopt, start_calibration
 from processing.events.models import Blast
-from processing.events.tasks import CALIBRATE
+from processing.events.tasks import CALIBRATE, owe_assessments
 from rsn.errors import InputError
 from stations.access import Right
 from stations.models import Network
@@ -91,6 +91,7 @@ def _change_log(request: HttpRequest, network: Network, form: BlastForm) -> str:
 def remove(request: HttpRequest, network: Network, pk: int) -> HttpResponse:
     blast = get_object_or_404(network.blasts, pk=pk)
     blast.delete()
+    owe_assessments(network)
     where = f"{blast.latitude}°, {blast.longitude}°, {blast.elevation_m:g} m"
     messages.success(request, f"Removed the blast of {blast.time.isoformat(' ')} at {where}.")
     return redirect("blasts", network.slug)

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from frontend.forms.filters import CatalogueForm
 from frontend.gate import network_page, show
 from frontend.refreshing import unless_unchanged
-from processing.events.selection import Shown, shown
+from processing.events.selection import ORDERS, Shown, ordered, shown
 from stations.access import Right
 from stations.models import Network
 
@@ -29,9 +29,12 @@ def queue(request: HttpRequest, network: Network) -> HttpResponse:
 def _listing(
     request: HttpRequest, network: Network, template: str, events: Any, **context: Any
 ) -> HttpResponse:
-    rows = Paginator(events.with_solutions(), PAGE_SIZE).get_page(request.GET.get("page"))
+    context["order"] = order = request.GET["order"] if request.GET.get("order") in ORDERS else ""
+    rows = Paginator(ordered(events, order).with_solutions(), PAGE_SIZE).get_page(
+        request.GET.get("page")
+    )
     return unless_unchanged(
         request,
-        [rows.paginator.count, [(event.pk, event.updated_at) for event in rows]],
+        [rows.paginator.count, [(event.pk, event.updated_at, event.suggestion) for event in rows]],
         lambda version: show(request, network, template, version=version, rows=rows, **context),
     )

@@ -10,7 +10,7 @@ from rest_framework.views import APIView
 
 from frontend.event_state import event_state, trial_state
 from frontend.gate import network_page, show
-from frontend.map_data import site_marks
+from frontend.map_data import site_marks, zone_marks
 from frontend.trace_bundles import bundle_response
 from processing.events.api.entries import PicksSerializer
 from processing.events.entered_picks import preview
@@ -30,8 +30,9 @@ from stations.models import Network
 def page(request: HttpRequest, network: Network, id: str) -> HttpResponse:
     event = _event(network, id)
     start = {
-        "state": event_state(event),
+        "state": event_state(event, request.GET.get("order", "")),
         "sites": site_marks(network, network.sites.all()),
+        "zones": zone_marks(network.zones.all()),
         "may_analyse": may(request.user, Right.ANALYSE, network),
     }
     choices = {"types": Event.Type.choices, "unit": _unit(request)}
@@ -40,7 +41,7 @@ def page(request: HttpRequest, network: Network, id: str) -> HttpResponse:
 
 @network_page(Right.VIEW)
 def state(request: HttpRequest, network: Network, id: str) -> HttpResponse:
-    return JsonResponse(event_state(_event(network, id)))
+    return JsonResponse(event_state(_event(network, id), request.GET.get("order", "")))
 
 
 @network_page(Right.VIEW)

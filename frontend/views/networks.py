@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from frontend.gate import network_page, show
-from frontend.map_data import event_marks, site_marks
+from frontend.map_data import event_marks, site_marks, zone_marks
 from frontend.refreshing import unless_unchanged
 from rsn.errors import InputError
 from rsn.ledger.models import Work
@@ -69,9 +69,10 @@ def overview(request: HttpRequest, network: Network) -> HttpResponse:
         "live": sum(site.is_live for site in sites),
     }
     marks = {"sites": site_marks(network, sites), "events": event_marks(events)}
+    marks["zones"] = zone_marks(network.zones.all())
     return unless_unchanged(
         request,
-        [counts, marks, [event.updated_at for event in events[:LATEST]]],
+        [counts, marks, [(event.updated_at, event.suggestion) for event in events[:LATEST]]],
         lambda version: show(
             request,
             network,

@@ -14,7 +14,7 @@ from processing.events.detecting import (
 )
 from processing.events.models import Event, Trigger, Unassociated
 from processing.events.setup import Setup
-from processing.events.tasks import ASSOCIATE, owe_solution
+from processing.events.tasks import ASSOCIATE, owe_solution, urgency_of_search
 from processing.events.windows import widen_window, window_for
 from processing.seismology.association import Candidate
 from rsn.clock import SECOND_NS, from_ns, to_ns
@@ -45,8 +45,8 @@ def associate_triggers(claim: Claim) -> None:
     with claim.finishing():
         _reconcile(setup, core, rows, candidates)
         Unassociated.objects.filter(pk__in=changes).delete()
-        if network.unassociated.exists():
-            ASSOCIATE.owe(network.pk, network.slug)
+        if left := network.unassociated.order_by("-time_ns").first():
+            ASSOCIATE.owe(network.pk, network.slug, urgency=urgency_of_search(left.time_ns))
 
 
 def _triggers(network: Network, span: Span) -> Rows:
@@ -111,6 +111,8 @@ def _update(setup: Setup, event: Event | None, candidate: Candidate, rows: Rows)
     elif not (event.preferred_origin_id or event.author_id or event.is_reviewed):
         event.time = from_ns(candidate.time_ns)
         event.save(update_fields=["time", "updated_at"])
+    event.rough_magnitude = candidate.magnitude
+    event.save(update_fields=["rough_magnitude"])
     widen_window(setup, event, window)
     event.triggers.update(event=None, phase="")
     for phase, pks in wanted.items():

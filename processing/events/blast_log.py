@@ -4,13 +4,15 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from django.db import transaction
 
 from processing.events.models import Blast, Event
-from processing.seismology.geometry import Position, epicentral_km
+from processing.events.tasks import owe_assessments
+from processing.seismology.geometry import Position, epicentral_km, hypocentral_km
 from rsn.accounts.models import User
 from rsn.errors import InputError
 from rsn.importer import Importer
@@ -97,6 +99,8 @@ def log_blasts(network: Network, blasts: Sequence[Blast], author: User | None) -
             corrected.append(blast)
     Blast.objects.bulk_create(new, batch_size=500)
     Blast.objects.bulk_update(corrected, [*_VALUES, "author", "created_at"], batch_size=500)
+    if new or corrected:
+        owe_assessments(network)
     return f"{len(blasts)} read, {len(new)} new, {len(corrected)} corrected"
 
 
@@ -113,6 +117,28 @@ def match(blast: Blast) -> Match:
     if len(near) > 1:
         return Match(None, f"{len(near)} events fit. Set the right one's type to blast.")
     return Match(near[0]) if near else Match(None, "No event near this time and place.")
+
+
+def logged_as(event: Event) -> Blast | None:
+    """The logged blast that this event fits better than any other event does."""
+    around = event.time - _ROUGH_WITHIN, event.time + _ROUGH_WITHIN
+    for blast in event.network.blasts.filter(time__range=around):
+        within = _EXACT_WITHIN if blast.is_time_exact else _ROUGH_WITHIN
+        times = blast.time - within, blast.time + within
+        rivals = event.network.events.standing().with_solutions().filter(time__range=times)
+        fitting = [one for one in rivals if not one.preferred_origin or _is_near(blast, one)]
+        if min(fitting, key=partial(_misfit, blast), default=None) == event:
+            return blast
+    return None
+
+
+def _misfit(blast: Blast, event: Event) -> tuple[bool, bool, float]:
+    """An analyst's word counts most. A rough time says little, so then the place decides."""
+    origin = event.preferred_origin
+    apart = abs((event.time - blast.time).total_seconds())
+    if origin and not blast.is_time_exact:
+        apart = hypocentral_km(blast.position, origin.position)
+    return event.type != Event.Type.BLAST, origin is None, apart
 
 
 def match_all(blasts: Sequence[Blast]) -> list[tuple[Blast, Match]]:

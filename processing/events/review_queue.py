@@ -8,19 +8,29 @@ from django.db.models import Q
 from processing.events.models import Event
 from processing.events.models.events import EventQuerySet
 from processing.events.regrouping import LONGEST_SELECTION_S
+from processing.events.selection import ORDERS, ordered
 
 
-def steps_from(event: Event) -> dict[str, Any]:
+def steps_from(event: Event, order: str = "") -> dict[str, Any]:
     """The ids of the events on either side. The queue runs forward in time, and wraps round."""
     others = event.network.events.exclude(pk=event.pk)
     queue, catalogue = others.queue(), others.catalogue()
-    return {
+    steps = {
         "queue_next": _first(_after(queue, event)) or _first(queue.order_by("time", "pk")),
         "queue_previous": _first(_before(queue, event)) or _first(queue.order_by("-time", "-pk")),
         "next": _first(_after(catalogue, event)),
         "previous": _first(_before(catalogue, event)),
         "others_in_queue": queue.count(),
     }
+    return steps | _sorted_steps(event, order) if order in ORDERS and queue.exists() else steps
+
+
+def _sorted_steps(event: Event, order: str) -> dict[str, Any]:
+    """Through the queue as the analyst has sorted it."""
+    both = event.network.events.filter(Q(state=Event.State.UNREVIEWED) | Q(pk=event.pk))
+    ids = list(ordered(both, order).values_list("public_id", flat=True))
+    place = ids.index(event.public_id)
+    return {"queue_next": ids[(place + 1) % len(ids)], "queue_previous": ids[place - 1]}
 
 
 def nearby(event: Event) -> EventQuerySet:

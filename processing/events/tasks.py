@@ -3,9 +3,11 @@
 from typing import Any
 
 from django.dispatch import receiver
+from django.utils import timezone
 
 from processing.events.models import Event, Unsearched
-from rsn.clock import SECOND_NS
+from processing.events.models.events import RECENT
+from rsn.clock import SECOND_NS, from_ns
 from rsn.ledger.jobs import Job
 from rsn.ledger.models import Queue
 from stations.models import Network, Site
@@ -21,14 +23,31 @@ RELOCATE = Job("events.relocate", Queue.BATCH, "processing.events.relocating.rel
 CALIBRATE = Job(
     "events.calibrate", Queue.BATCH, "processing.events.calibrating.calibrate_on_blasts"
 )
+ASSESS = Job("events.assess", Queue.LIVE, "processing.events.assessing.assess_event")
+ASSESS_QUEUE = Job("events.assess-queue", Queue.BATCH, "processing.events.assessing.assess_queue")
+TUNE = Job("events.tune", Queue.BATCH, "processing.events.tuning.try_some", urgency=-1)
 
+# Looking for new events comes before working out any known one, and a backlog after them all.
+_LIVE_SEARCH, BACKLOG = 18, -10
 # Sites upload at different moments. A short wait lets one solution take in several of them.
 _GATHER_S = 2.0
 _LONGEST_SEARCH_NS = 600 * SECOND_NS
 
 
 def owe_solution(event: Event) -> None:
-    SOLVE.owe(event.pk, event.network.slug, _GATHER_S)
+    SOLVE.owe(event.pk, event.network.slug, _GATHER_S, event.urgency)
+
+
+def owe_assessment(event: Event) -> None:
+    ASSESS.owe(event.pk, event.network.slug, urgency=event.urgency + 10)
+
+
+def owe_assessments(network: Network) -> None:
+    ASSESS_QUEUE.owe(network.pk, network.slug)
+
+
+def urgency_of_search(newest_ns: int) -> float:
+    return _LIVE_SEARCH if timezone.now() - from_ns(newest_ns) < RECENT else BACKLOG
 
 
 @receiver(data_arrived)
@@ -41,7 +60,8 @@ def note_data(site: Site, continuous: list[Span], requested: list[Span], **other
     for network in site.networks:
         Unsearched.objects.bulk_create(Unsearched(network=network, site=site, **p) for p in pieces)
         if continuous:
-            SEARCH.owe(f"{network.pk}:{site.pk}", network.slug)
+            urgency = urgency_of_search(continuous[-1].end_ns)
+            SEARCH.owe(f"{network.pk}:{site.pk}", network.slug, urgency=urgency)
         for event in {e for span in continuous + requested for e in network.events.touching(span)}:
             owe_solution(event)
 

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from processing.events.detecting import search
 from processing.events.models import Trigger, Unassociated, Unsearched
 from processing.events.setup import settings_of, with_sensors
-from processing.events.tasks import ASSOCIATE, SEARCH
+from processing.events.tasks import ASSOCIATE, BACKLOG, SEARCH, urgency_of_search
 from processing.seismology import trigger
 from processing.seismology.detection_settings import DEFAULTS
 from rsn.clock import from_ns, to_ns
@@ -39,9 +39,9 @@ def search_site(claim: Claim) -> None:
         )
         Unsearched.objects.filter(pk__in=[row.pk for row in rows]).delete()
         if changed:
-            ASSOCIATE.owe(network.pk, network.slug)
+            ASSOCIATE.owe(network.pk, network.slug, urgency=urgency_of_search(max(changed)))
         if len(rows) == _SPANS_IN_A_TURN:
-            SEARCH.owe(claim.key, network.slug)
+            SEARCH.owe(claim.key, network.slug, urgency=BACKLOG)
 
 
 def _doubtful_events(network: Network, span: Span) -> list[int]:

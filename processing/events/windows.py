@@ -9,7 +9,7 @@ from processing.seismology.geometry import Position
 from processing.seismology.ground_motion import motion_window
 from rsn.clock import SECOND_NS, seconds_ns
 from stations.models import Site
-from stations.requests import request_full_rate
+from stations.requests import BY_HAND, request_full_rate
 from stations.spans import Span
 
 # Quiet time for noise levels and filters to settle in, and time after the peaks for a taper.
@@ -44,8 +44,9 @@ def widen_window(setup: Setup, event: Event, wanted: Span, slack_ns: int = _SLAC
         end_ns = min(wanted.end_ns, start_ns + LONGEST_WINDOW_NS)
     event.window_start_ns, event.window_end_ns = start_ns, end_ns
     event.save(update_fields=["window_start_ns", "window_end_ns"])
+    urgency = BY_HAND if event.author_id else event.urgency
     for site in setup.network.sites:
-        request_full_rate(site, _on_clock_of(setup, site, event.window))
+        request_full_rate(site, _on_clock_of(setup, site, event.window), urgency)
     return event.window != stored
 
 

@@ -30,7 +30,12 @@ def send_due(rows: WorkQuerySet) -> None:
     unsent = Q(sent_at=None)
     for name, wait in RESEND_AFTER.items():
         unsent |= Q(queue=name, sent_at__lt=now - wait)
-    due = list(rows.claimable().filter(unsent).order_by("owed_at").values_list("pk", "queue")[:500])
+    due = list(
+        rows.claimable()
+        .filter(unsent)
+        .order_by("-urgency", "owed_at")
+        .values_list("pk", "queue")[:500]
+    )
     for work_id, queue in due:
         # One row at a time, so that no order of locks can deadlock with a transaction that owes.
         if rows.filter(pk=work_id).claimable().update(sent_at=now) and not send(work_id, queue):

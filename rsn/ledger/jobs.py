@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from django.db import IntegrityError, transaction
-from django.db.models import Value
-from django.db.models.functions import Coalesce, Least
+from django.db.models import Case, FloatField, Value, When
+from django.db.models.functions import Coalesce, Greatest, Least
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
@@ -32,6 +32,7 @@ class Job:
     queue: Queue
     handler: str
     every_s: float | None = None
+    urgency: float = 0
 
     def __post_init__(self) -> None:
         JOBS[self.name] = self
@@ -39,13 +40,16 @@ class Job:
     def load(self) -> Callable[[Claim], None]:
         return import_string(self.handler)
 
-    def owe(self, key: object, scope: str, delay_s: float = 0) -> None:
+    def owe(
+        self, key: object, scope: str, delay_s: float = 0, urgency: float | None = None
+    ) -> None:
         """Note, in the transaction of its cause, that this must be done (again)."""
-        in_turn(self.name, str(key), partial(self._owe_now, key, scope, delay_s))
+        urgency = self.urgency if urgency is None else urgency
+        in_turn(self.name, str(key), partial(self._owe_now, key, scope, delay_s, urgency))
 
-    def _owe_now(self, key: object, scope: str, delay_s: float) -> None:
+    def _owe_now(self, key: object, scope: str, delay_s: float, urgency: float) -> None:
         due_at = timezone.now() + timedelta(seconds=delay_s)
-        while not self._owe_again(key, due_at):
+        while not self._owe_again(key, due_at, urgency):
             try:
                 with transaction.atomic():
                     work = Work.objects.create(
@@ -53,6 +57,7 @@ class Job:
                         key=str(key),
                         queue=self.queue,
                         scope=scope,
+                        urgency=urgency,
                         due_at=due_at,
                         sent_at=None if delay_s else due_at,
                     )
@@ -65,10 +70,16 @@ class Job:
     def owed(self, key: object) -> WorkQuerySet:
         return Work.objects.filter(job=self.name, key=str(key))
 
-    def _owe_again(self, key: object, due_at: datetime) -> bool:
+    def _owe_again(self, key: object, due_at: datetime, urgency: float) -> bool:
         # A new cause earns stopped work one more attempt: it may well have mended the fault.
         sooner = Least(Coalesce("due_at", Value(due_at)), Value(due_at))
-        return bool(self.owed(key).update(due_at=sooner, stopped_at=None))
+        # Work that a worker has in hand will have met its earlier causes.
+        greatest = Case(
+            When(due_at=None, then=Value(urgency)),
+            default=Greatest("urgency", Value(urgency)),
+            output_field=FloatField(),
+        )
+        return bool(self.owed(key).update(due_at=sooner, urgency=greatest, stopped_at=None))
 
 
 def owe_recurring() -> None:

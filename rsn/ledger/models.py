@@ -33,6 +33,7 @@ class Work(models.Model):
     key = models.CharField(max_length=100)
     queue = models.CharField(max_length=10, choices=Queue)
     scope = models.CharField(max_length=60, help_text="The network that it is for, if any.")
+    urgency = models.FloatField(default=0, help_text="Within its queue, the greatest goes first.")
     owed_at = models.DateTimeField(default=timezone.now)
     due_at = models.DateTimeField(
         null=True, help_text="Cleared by a claim; set again if more is owed meanwhile."

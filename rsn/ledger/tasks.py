@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from rsn.celery import app
 from rsn.ledger.claims import Claim, LeaseLostError
-from rsn.ledger.dispatch import TASK
+from rsn.ledger.dispatch import TASK, send
 from rsn.ledger.jobs import JOBS
 from rsn.ledger.models import Work, WorkQuerySet
 
@@ -34,7 +34,21 @@ def perform(work_id: int) -> None:
 @app.task(name=TASK)
 def perform_task(work_id: int) -> None:
     close_old_connections()
-    perform(work_id)
+    perform_in_turn(work_id)
+
+
+def perform_in_turn(work_id: int) -> None:
+    """After whatever in its queue is more urgent: brokers hand messages out as they came."""
+    ours = Work.objects.filter(pk=work_id).claimable()
+    if (work := ours.first()) is None:
+        return
+    before = Work.objects.claimable().filter(queue=work.queue, urgency__gt=work.urgency)
+    if (other := before.order_by("-urgency", "owed_at").first()) is None:
+        perform(work_id)
+    else:
+        perform(other.pk)
+        if ours.exists():
+            send(work_id, work.queue)
 
 
 def perform_now(rows: WorkQuerySet) -> None:

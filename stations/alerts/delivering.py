@@ -34,7 +34,7 @@ def deliver(claim: Claim) -> None:
             owed.filter(created_at__lt=now - GIVE_UP_AFTER).update(given_up_at=now, error=error)
         if owed.exists():
             wait_s = min(_FIRST_WAIT_S * 2 ** min(attempts - 1, 20), _LONGEST_WAIT_S)
-            DELIVER.owe(claim.key, claim.work.scope, wait_s if error else 0)
+            DELIVER.owe(claim.key, claim.work.scope, wait_s if error else 0, -20 if error else None)
 
 
 def _next(owed: QuerySet[Delivery]) -> Delivery | None:

@@ -18,6 +18,7 @@ class DataRequest(models.Model):
     end_ns = models.BigIntegerField()
     channels = models.JSONField(default=list, help_text="LOCATION.CHANNEL each; none means all.")
     rate_hz = models.FloatField(null=True, help_text="None means as recorded.")
+    urgency = models.FloatField(default=0, help_text="The greatest is listed first.")
     state = models.CharField(max_length=12, choices=State, default=State.OPEN)
     created_at = models.DateTimeField(default=timezone.now)
     closed_at = models.DateTimeField(null=True)

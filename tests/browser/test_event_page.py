@@ -75,7 +75,7 @@ def test_every_page_fits_a_phone_and_logs_no_error(visit, event, network):
     inside = ["", "events/", "sites/", "sites/XX.SCH/", "ground-motion/"]
     inside += ["setup/", "setup/location/", "setup/blasts/", "setup/calibration/"]
     inside += ["sites/add/", "sites/health/", "sites/XX.SCH/health/", "sites/XX.SCH/agent/"]
-    inside += ["alerts/", "setup/alerts/", "setup/archive/"]
+    inside += ["alerts/", "setup/alerts/", "setup/archive/", "setup/zones/", "setup/detection/"]
     inside += ["review/", "waveforms/", "waveforms/day/"]
     for path in [*(f"/networks/district/{one}" for one in inside), path_of(event), "/account/"]:
         page.goto(path)

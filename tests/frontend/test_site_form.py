@@ -138,6 +138,7 @@ def test_every_page_of_a_new_network_without_sites_works(db):
     pages = ["", "events/", "review/", "ground-motion/", "sites/", "sites/health/", "alerts/"]
     pages += ["waveforms/", "waveforms/day/", "waveforms/traces?start=1&end=9", "setup/"]
     pages += [f"setup/{one}/" for one in ("location", "blasts", "calibration", "alerts", "archive")]
+    pages += ["setup/zones/", "setup/detection/"]
     for page in pages:
         assert admin.get(f"/networks/new/{page}", follow=True).status_code == 200, page
     window = {"network": "new", "start": "2025-01-01T00:00", "end": "2025-01-01T00:01"}

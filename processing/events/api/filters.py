@@ -2,7 +2,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django_filters import rest_framework as filters
 
 from processing.events.models import Amplitude, Event
-from processing.events.selection import Shown, shown
+from processing.events.selection import ORDERS, Shown, ordered, shown
 from processing.events.visibility import amplitudes_for, events_for
 from rsn.api import RangeForm
 from stations.access import Visitor
@@ -27,11 +27,19 @@ class EventFilter(filters.FilterSet):
         help_text="By default the catalogue: located events that are not rejected.",
     )
 
+    grade = filters.MultipleChoiceFilter(
+        "preferred_origin__grade", choices=[(one, one) for one in "ABCD"], distinct=False
+    )
+    order = filters.ChoiceFilter(
+        choices=[(one, one) for one in ORDERS], method=lambda events, name, value: events
+    )
+
     class Meta:
         form = RangeForm
 
     def filter_queryset(self, queryset: QuerySet[Event]) -> QuerySet[Event]:
-        return shown(super().filter_queryset(queryset), self.form.cleaned_data["show"])
+        given = self.form.cleaned_data
+        return ordered(shown(super().filter_queryset(queryset), given["show"]), given["order"])
 
 
 def _measured_events(visitor: Visitor) -> QuerySet[Event]:

@@ -1,4 +1,5 @@
 import secrets
+from datetime import timedelta
 
 from django.conf import settings
 from django.db import models
@@ -12,6 +13,8 @@ from stations.spans import Span
 
 ID_PATTERN = "[a-z0-9]{10}"
 LONGEST_WINDOW_NS = 600 * SECOND_NS
+# What is older when it comes is a backlog.
+RECENT = timedelta(hours=1)
 
 
 def new_public_id() -> str:
@@ -66,6 +69,9 @@ class Event(models.Model):
     time = models.DateTimeField(help_text="The preferred origin's, or else a rough one.")
     state = models.CharField(max_length=10, choices=State, default=State.UNREVIEWED)
     type = models.CharField(max_length=14, choices=Type, default=Type.UNKNOWN)
+    rough_magnitude = models.FloatField(null=True, help_text="From its triggers, for urgency.")
+    suggested_type = models.CharField(max_length=14, choices=Type, default=Type.UNKNOWN)
+    suggestion = models.TextField(blank=True, help_text="The reason for the suggested type.")
     remark = models.TextField(blank=True, help_text="Why it has no location, or was withdrawn.")
     is_distant = models.BooleanField(
         default=False, help_text="From beyond the search volume. The remark gives the direction."
@@ -110,6 +116,13 @@ class Event(models.Model):
         return Span(self.window_start_ns, self.window_end_ns)
 
     @property
+    def urgency(self) -> float:
+        """Among its work and its requests: recent events go first, and then larger ones."""
+        sizes = getattr(self.preferred_magnitude, "value", None), self.rough_magnitude, -3
+        size = next(one for one in sizes if one is not None)
+        return min(size, 7) + 10 * (timezone.now() - self.time < RECENT)
+
+    @property
     def is_reviewed(self) -> bool:
         """Whether a person has settled its origin, which automatic work must then leave alone."""
         return self.state in (self.State.CONFIRMED, self.State.REJECTED, self.State.MERGED)
@@ -119,7 +132,8 @@ class Event(models.Model):
         return self.state in (self.State.UNREVIEWED, self.State.CONFIRMED)
 
 
-EVENT_STATES = Event.State.choices  # By a name that the API's description can import
+# By names that the API's description can import
+EVENT_STATES, EVENT_TYPES = Event.State.choices, Event.Type.choices
 
 
 class Review(Result):

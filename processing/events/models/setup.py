@@ -36,6 +36,7 @@ class NetworkSettings(models.Model):
     # For a pick that gives no bracket
     p_uncertainty_s = models.FloatField(default=0.02)
     s_uncertainty_s = models.FloatField(default=0.05)
+    blasting_hours = models.CharField(max_length=300, blank=True, help_text="Of zones with none.")
     centre_latitude = models.FloatField(null=True, blank=True)
     centre_longitude = models.FloatField(null=True, blank=True)
     half_width_km = models.FloatField(null=True, blank=True)

@@ -2,6 +2,7 @@
 
 import { buttonFor } from "../actions.js";
 import { byId, fill, inputById, make, selectById } from "../dom.js";
+import { typeToConfirm } from "./summary.js";
 
 /**
  * @param {string} name
@@ -32,9 +33,10 @@ export function showSteps({ session: { state, zero } }) {
 export function showEditing({ session, chosenPick }, reviewer) {
   const { draft, state } = session;
   const [pick, isChanged] = [draft.find(chosenPick), draft.isChanged];
+  const type = typeToConfirm(state);
   const isStanding = ["unreviewed", "confirmed"].includes(state.state);
-  set("save", isChanged || (state.origin && state.state !== "confirmed"));
-  byId("save").textContent = isChanged ? "Save" : "Confirm";
+  set("save", isChanged || (state.origin && (type || state.state !== "confirmed")));
+  byId("save").textContent = isChanged ? "Save" : `Confirm${type ? ` as ${type}` : ""}`;
   set("reject", state.state !== "rejected");
   set("discard", isChanged);
   set("merge", isStanding);

@@ -3,7 +3,7 @@
 import { buttonFor } from "../actions.js";
 import { byId, canvasById, make } from "../dom.js";
 import { createMap, near } from "../map/base.js";
-import { siteMarker } from "../map/marks.js";
+import { siteMarker, zoneMark } from "../map/marks.js";
 import { imageOf, isColourBlind, paintRamp } from "../map/probability.js";
 
 export class LocationMap {
@@ -14,9 +14,10 @@ export class LocationMap {
 
   /**
    * @param {import("../map/marks.js").SiteMark[]} sites
+   * @param {import("../map/marks.js").ZoneMark[]} zones
    * @param {(site: string) => void} choose
    */
-  constructor(sites, choose) {
+  constructor(sites, zones, choose) {
     // Under the contours, and over the tiles.
     this.#map.createPane("cloud").style.zIndex = "350";
     this.meridian = sites[0]?.longitude ?? 0;
@@ -25,6 +26,7 @@ export class LocationMap {
     );
     this.sites = L.featureGroup(markers).getBounds();
     this.#map.fitBounds(this.sites.pad(0.1), { maxZoom: 15, paddingTopLeft: [0, 36] });
+    for (const zone of zones) zoneMark(zone, this.meridian).addTo(this.#map);
     for (const marker of markers) marker.addTo(this.#map);
   }
 

@@ -1,8 +1,7 @@
 /** Moving between events without leaving the page, with the next one already loaded. */
 
 import { action } from "../actions.js";
-import { getJson } from "../http.js";
-import { Session } from "./session.js";
+import { fetchState, Session } from "./session.js";
 
 /** @typedef {"queue_next" | "queue_previous" | "next" | "previous"} Step */
 
@@ -84,7 +83,7 @@ export class Navigator {
   /** @param {string} id */
   async #load(id) {
     const { state } = this.bench.session;
-    const session = new Session(await getJson(`${state.url.replace(state.id, id)}state`));
+    const session = new Session(await fetchState(state.url.replace(state.id, id)));
     await session.loadTraces(this.bench.display.choice("unit"));
     return session;
   }

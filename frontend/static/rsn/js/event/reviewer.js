@@ -7,6 +7,7 @@ import { fixed, isoAt, secondsAt } from "../format.js";
 import { postJson, ServerError } from "../http.js";
 import { settleConflict } from "./conflict.js";
 import { keyOf } from "./draft.js";
+import { typeToConfirm } from "./summary.js";
 
 /** @typedef {import("./session.js").Session} Session */
 
@@ -53,7 +54,8 @@ export class Reviewer extends EventTarget {
       if (!session.state.origin)
         throw new ServerError("It has no location to confirm. Pick it, or reject it.", 400);
       // By its number, so that what is confirmed is what was on show, whatever has come since.
-      await session.change("review", { state: "confirmed", origin: session.state.origin?.number });
+      const [origin, type] = [session.state.origin.number, typeToConfirm(session.state)];
+      await session.change("review", { state: "confirmed", origin, type });
       return "Confirmed.";
     });
   }

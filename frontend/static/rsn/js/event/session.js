@@ -3,11 +3,18 @@
  * It announces "picks", "solution" and "traces" as each changes.
  */
 
+import { addressed } from "../address.js";
 import { secondsAt } from "../format.js";
 import { getJson, postJson, ServerError } from "../http.js";
 import { fetchBundle } from "../waveforms/bundle.js";
 import { Draft } from "./draft.js";
 import { keepDraft, keptDraft } from "./kept-drafts.js";
+
+/** How the analyst has sorted the queue, which lasts from one event to the next. */
+export const ORDER = addressed().get("order") ?? "";
+
+/** @param {string} url An event's page */
+export const fetchState = (url) => getJson(`${url}state?${new URLSearchParams({ order: ORDER })}`);
 
 export class Session extends EventTarget {
   /** @type {import("../waveforms/bundle.js").Bundle | null} */
@@ -59,7 +66,7 @@ export class Session extends EventTarget {
   /** Take in what the server has now. Unsaved picks stay as they are. */
   async refresh() {
     const turn = ++this.#refreshes;
-    const state = await getJson(`${this.state.url}state`);
+    const state = await fetchState(this.state.url);
     if (turn !== this.#refreshes) return; // A later answer says more.
     const isNew = JSON.stringify(state) !== JSON.stringify(this.state);
     this.state = state;

@@ -28,6 +28,7 @@ export function showSummary(session) {
     byId("summary"),
     make("div", { class: "headline" }, size(session), heading),
     origin && facts(origin),
+    suggestion(session),
   );
   fill(byId("notices"), ...notices(session));
   byId("summary").parentElement?.classList.toggle("is-stale", Boolean(session.trialFault));
@@ -35,6 +36,22 @@ export function showSummary(session) {
     /^[^·]*/,
     `Event ${moment(Math.floor(secondsAt(session.state.time)))} `,
   );
+}
+
+/** @param {Session} session */
+function suggestion({ state, draft }) {
+  if (state.type !== "unknown" || !(state.suggested_type in TYPES) || draft.isChanged) return null;
+  const kind = make("b", {}, `${TYPES[state.suggested_type]}? `);
+  return make("p", { id: "suggestion", class: "tentative" }, kind, state.suggestion);
+}
+
+/**
+ * The type that confirming the event gives it.
+ * @param {import("./types.js").EventState} state
+ */
+export function typeToConfirm({ type, suggested_type: suggested, origin }) {
+  const isOpen = origin && type === "unknown" && !["unknown", "noise"].includes(suggested);
+  return isOpen ? suggested : undefined;
 }
 
 /** @param {Session} session */
@@ -56,7 +73,13 @@ function tags({ solution, state, draft }) {
   const { magnitude } = solution;
   const standing = {
     unreviewed: tag(
-      state.origin ? (state.origin.is_automatic ? "Automatic" : "To review") : "Possible event",
+      state.origin
+        ? state.origin.is_automatic
+          ? "Automatic"
+          : "To review"
+        : state.is_distant
+          ? "Distant"
+          : "Possible event",
       "tentative",
     ),
     confirmed: tag("Confirmed", "good"),
@@ -85,7 +108,7 @@ function facts(origin) {
     ["Depth", `${depth}${spread} km ${side} sea level${isFixed ? ", fixed" : ""}`],
     [
       "Fit",
-      `${origin.pick_count} picks at ${origin.site_count} sites, ` +
+      `Quality ${origin.grade}: ${origin.pick_count} picks at ${origin.site_count} sites, ` +
         `RMS ${fixed(origin.rms_s, 3)} s, gap ${fixed(origin.gap_deg, 0)}°`,
     ],
   ];

@@ -29,6 +29,7 @@
  * @property {number} time_error_s
  * @property {number} depth_error_km
  * @property {number} horizontal_major_km
+ * @property {string} grade
  * @property {number} rms_s
  * @property {number} gap_deg
  * @property {number} nearest_km
@@ -64,6 +65,9 @@
  * @property {string} time
  * @property {string} state
  * @property {string} type
+ * @property {string} suggested_type
+ * @property {string} suggestion
+ * @property {boolean} is_distant
  * @property {string} remark
  * @property {number} review_count
  * @property {GroundMotion[]} ground_motion

@@ -5,6 +5,7 @@ import { near } from "./base.js";
 
 /**
  * @typedef {{code: string, latitude: number, longitude: number, is_live: boolean, url: string}} SiteMark
+ * @typedef {{name: string, kind: string, outline: number[][]}} ZoneMark
  * @typedef {object} EventMark
  * @property {number} latitude
  * @property {number} longitude
@@ -53,4 +54,17 @@ export function moveMark(move, meridian) {
     L.circleMarker(before, { ...plain, radius: 3, fill: false }),
     L.circleMarker(after, { className: "event-mark", radius: 3.5, interactive: false }),
   ]);
+}
+
+/**
+ * @param {ZoneMark} zone
+ * @param {number} meridian
+ */
+export function zoneMark({ name, kind, outline }, meridian) {
+  const corners = outline.map(([north, east]) => L.latLng(north, near(east, meridian)));
+  const shape = L.polygon(corners, { className: `zone ${kind}`, weight: 1, interactive: false });
+  const html = make("span", {}, name);
+  const icon = L.divIcon({ className: "zone-label", html, iconAnchor: [0, 16] });
+  const top = corners.reduce((a, b) => (b.lat > a.lat ? b : a));
+  return L.featureGroup([shape, L.marker(top, { icon, interactive: false, keyboard: false })]);
 }

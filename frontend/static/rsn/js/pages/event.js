@@ -10,7 +10,7 @@ import { LocationMap } from "../event/location-map.js";
 import { Navigator } from "../event/navigator.js";
 import { Picker } from "../event/picker.js";
 import { Reviewer } from "../event/reviewer.js";
-import { Session } from "../event/session.js";
+import { ORDER, Session } from "../event/session.js";
 import { showSummary } from "../event/summary.js";
 import { ServerError } from "../http.js";
 import { toggleColourBlind } from "../map/probability.js";
@@ -28,7 +28,7 @@ const { viewport, display } = bench;
 const picker = new Picker(bench, start.may_analyse);
 const reviewer = new Reviewer(bench, (id) => events.open(id));
 const details = new Details(bench, start.may_analyse ? reviewer : null, asked.get("tab"));
-const map = new LocationMap(start.sites, (site) => bench.choose(site));
+const map = new LocationMap(start.sites, start.zones, (site) => bench.choose(site));
 const events = new Navigator(bench, { mayLeave, atEnd, failed: showFault });
 let shown = bench.session;
 let pickedAt = 0;
@@ -76,6 +76,7 @@ function showSolution() {
 
 function remember() {
   keepInAddress(() => ({
+    order: ORDER,
     site: bench.site,
     ...stretchOf(viewport, bench.session.zero),
     ...display.query,

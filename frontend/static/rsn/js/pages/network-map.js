@@ -1,26 +1,28 @@
-/** The map of the overview, a site and a relocation. It follows the page as that refreshes. */
+/** The map of sites, events and zones. It follows the page as that refreshes. */
 
 import { byId, embedded } from "../dom.js";
 import { createMap, near } from "../map/base.js";
-import { eventMarker, moveMark, siteMarker } from "../map/marks.js";
+import { eventMarker, moveMark, siteMarker, zoneMark } from "../map/marks.js";
 
-const map = createMap(byId("map"));
+export const map = createMap(byId("map"));
 const layer = L.layerGroup().addTo(map);
 
 /**
  * @typedef {object} Marks
  * @property {import("../map/marks.js").SiteMark[]} sites
  * @property {import("../map/marks.js").EventMark[]} events
+ * @property {import("../map/marks.js").ZoneMark[]} [zones]
  * @property {number[][]} [moves] Latitude and longitude before, then after
  */
 
 /** @returns {Marks} */
 const marks = () => embedded("marks");
-const meridian = marks().sites[0]?.longitude ?? 0;
+export const meridian = marks().sites[0]?.longitude ?? 0;
 
 function draw() {
-  const { sites, events, moves = [] } = marks();
+  const { sites, events, moves = [], zones = [] } = marks();
   layer.clearLayers();
+  for (const zone of zones) zoneMark(zone, meridian).addTo(layer);
   for (const event of events.toReversed()) {
     const marker = eventMarker(event, meridian, event === events[0]);
     marker.on("click", () => location.assign(event.url)).addTo(layer);

@@ -1,0 +1,85 @@
+"""A zone, and the network's blasting hours."""
+
+import re
+from typing import Any
+
+from django import forms
+
+from frontend.forms.fields import number
+from processing.events.models import NetworkSettings, Zone
+from rsn.errors import InputError
+from rsn.hours import Hours
+
+MOST_CORNERS = 500
+MOST_ZONES = 200
+
+
+def _check_hours(text: str) -> None:
+    try:
+        Hours.parse(text)
+    except InputError as error:
+        raise forms.ValidationError(str(error)) from error
+
+
+def hours_field(label: str, hint: str = "") -> forms.CharField:
+    return forms.CharField(
+        label=label,
+        max_length=300,
+        required=False,
+        validators=[_check_hours],
+        help_text=hint,
+        widget=forms.TextInput({"placeholder": "HH:MM-HH:MM, Mon-Fri HH:MM-HH:MM"}),
+    )
+
+
+class OutlineField(forms.Field):
+    widget = forms.Textarea({"rows": 4, "placeholder": "Latitude, longitude: a corner to a line"})
+
+    def prepare_value(self, value: Any) -> str:
+        return "\n".join(f"{a}, {b}" for a, b in value) if isinstance(value, list) else value
+
+    def to_python(self, value: str | None) -> list[list[float]]:
+        lines = [line.replace("−", "-") for line in (value or "").splitlines() if line.strip()]
+        corners = [self._corner(line) for line in lines]
+        if not 3 <= len({tuple(corner) for corner in corners}) <= MOST_CORNERS:
+            raise forms.ValidationError(f"Click from 3 to {MOST_CORNERS} corners on the map.")
+        return corners
+
+    def _corner(self, line: str) -> list[float]:
+        try:
+            latitude, longitude = map(float, re.split(r"[\s,;]+", line.strip()))
+            if abs(latitude) <= 90 and abs(longitude) <= 180:
+                return [latitude, longitude]
+        except ValueError:
+            pass
+        raise forms.ValidationError(f"{line[:40]!r} is not a latitude and then a longitude.")
+
+
+class ZoneForm(forms.ModelForm):
+    outline = OutlineField(label="Corners")
+    top_m = number("Top (m above sea level)", -12_000, 9000)
+    bottom_m = number("Bottom (m above sea level)", -12_000, 9000)
+    blasting_hours = hours_field("Its own blasting hours")
+
+    class Meta:
+        model = Zone
+        fields = ["name", "kind", "top_m", "bottom_m", "blasting_hours", "outline"]
+
+    def clean(self) -> None:
+        given, others = self.cleaned_data, self.instance.network.zones.exclude(pk=self.instance.pk)
+        top_m, bottom_m = given.get("top_m"), given.get("bottom_m")
+        if top_m is not None and bottom_m is not None and bottom_m >= top_m:
+            self.add_error("bottom_m", "The bottom must be below the top.")
+        if others.filter(name=given.get("name", "")).exists():
+            self.add_error("name", "Another zone has that name.")
+        if others.count() >= MOST_ZONES:
+            raise forms.ValidationError(f"A network can have at most {MOST_ZONES} zones.")
+
+
+class BlastingHoursForm(forms.ModelForm):
+    blasting_hours = hours_field("Blasting hours, where a zone has none of its own")
+    prefix = "network"
+
+    class Meta:
+        model = NetworkSettings
+        fields = ["blasting_hours"]
