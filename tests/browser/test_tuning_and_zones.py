@@ -13,7 +13,7 @@ SETUP = "/networks/district/setup/"
 
 
 def test_a_trial_shows_what_other_settings_would_lose_and_changes_nothing(visit, field, network):
-    field.record(TREMOR, replace(TREMOR, time_s=NOON_S + 40, magnitude=0.3))
+    field.record(TREMOR, replace(TREMOR, time_s=NOON_S + 40, magnitude=0.7))
     field.settle()
     manager = member(network, "manager")
     for event in network.events.catalogue():
@@ -33,7 +33,7 @@ def test_a_trial_shows_what_other_settings_would_lose_and_changes_nothing(visit,
 
     assert figures("") == ["2", "0", "0", "0", "0"]
     assert figures("1000") == ["1", "1", "0", "0", "0"]
-    expect(page.locator("#result")).to_contain_text(re.compile(r"12:00:(39|40) ML 0\.[1-5]"))
+    expect(page.locator("#result")).to_contain_text(re.compile(r"12:00:(39|40) ML 0\.[5-9]"))
     assert list(network.triggers.values_list()) == before
     page.get_by_role("button", name="Put them in use").click()
     expect(page.get_by_text("is searched this way")).to_be_visible()
