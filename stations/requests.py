@@ -24,6 +24,8 @@ State = DataRequest.State
 
 def request_full_rate(site: Site, window: Span, urgency: float = BY_HAND) -> None:
     """Ask for whatever part of the window has not been asked for already."""
+    if site.is_retired and not _is_held(site, window):
+        return
     asked = [Span(*row) for row in _touching(site, window).values_list("start_ns", "end_ns")]
     for gap in uncovered(window, asked):
         state = State.ANSWERED if _is_held(site, gap) else State.OPEN

@@ -10,3 +10,5 @@ EXAMINE = Job("stations.examine", Queue.BATCH, "stations.health.examining.examin
 # On the live queue, since people must hear of a fault however much batch work waits.
 WATCH = Job("stations.watch", Queue.LIVE, "stations.health.watching.watch_sites", 60, urgency=20)
 DELIVER = Job("stations.deliver", Queue.LIVE, "stations.alerts.delivering.deliver", urgency=30)
+# A recipient that fails may well hang, and must not keep a live worker waiting again.
+REDELIVER = Job("stations.redeliver", Queue.BATCH, DELIVER.handler, urgency=2)

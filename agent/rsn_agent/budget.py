@@ -111,6 +111,11 @@ class Budget:
                 is_spent = self.used_bytes + _HEARTBEAT_BYTES > self.limit_bytes
                 return _DAY_S if is_spent else _HEARTBEAT_S
 
+    @property
+    def is_too_small(self) -> bool:
+        """Whether live data will stop before the month ends, even in thrifty mode."""
+        return bool(self.limit_bytes) and self._spare_bytes(Mode.THRIFTY, margin=0.95) < 0
+
     def allowance_bytes(self, purpose: Purpose) -> float:
         if not self.limit_bytes:
             return math.inf

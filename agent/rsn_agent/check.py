@@ -5,6 +5,8 @@ import time
 from contextlib import closing
 from typing import Literal, NamedTuple
 
+from filelock import FileLock
+
 from rsn_agent import __version__
 from rsn_agent.errors import AgentError
 from rsn_agent.link import Link, LinkError, ProxyError, TokenError
@@ -36,6 +38,7 @@ def check(settings: AgentSettings) -> list[Finding]:
         _clock(ahead_s),
         *_source(settings, site or settings.site, ahead_s or 0),
         _disk(settings),
+        *_running(settings),
     ]
 
 
@@ -45,7 +48,7 @@ def _call(link: Link) -> tuple[str | None, list[Finding]]:
     server = Finding("ok", "server", f"{link.server} answers.")
     untested = Finding("untested", "token", "It needs the server.")
     try:
-        site = link.send(Upload(__version__)).site
+        site = link.send(Upload(__version__, is_probe=True)).site
     except ProxyError as error:
         server = Finding("untested", "server", "It needs the proxy.")
         return None, [Finding("MEND", "proxy", str(error)), server, untested]
@@ -119,6 +122,17 @@ def _disk(settings: AgentSettings) -> Finding:
     if free_bytes + used_bytes - RESERVE_BYTES < settings.store_mb * 1e6:
         return Finding("note", "disk", f"{room} The store will stay below its set size.")
     return Finding("ok", "disk", room)
+
+
+def _running(settings: AgentSettings) -> list[Finding]:
+    """An agent that has never run has left no lock, and is not expected to be running."""
+    if not (path := settings.state / "agent.lock").exists():
+        return []
+    try:
+        with FileLock(path, timeout=0):
+            return [Finding("note", "agent", "It is not running. Start its service, or `run` it.")]
+    except OSError:  # A Timeout is one.
+        return [Finding("ok", "agent", "It is running.")]
 
 
 def _duration(seconds: float) -> str:

@@ -67,6 +67,9 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--once", action="store_true", help="send what there is, answer and exit")
     run.add_argument("--resend", action="store_true", help="send all that is held again")
     enrolling.add_argument("--code", help="from the site's page; without it the token is kept")
+    enrolling.add_argument(
+        "--site", metavar="NET.STA", help="refuse to replace another site's agent"
+    )
     serving = command("service", _service, "start the agent whenever the computer starts, or stop")
     serving.add_argument("change", choices=["install", "remove"])
     return parser
@@ -87,6 +90,9 @@ def _add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _settings_path(arguments: argparse.Namespace) -> Path:
+    installed = Path(sys.prefix).parent / "state"  # Where the installer puts it
+    if not arguments.settings and not arguments.state and (installed / SETTINGS_FILE).exists():
+        arguments.state = installed
     if not arguments.settings and not arguments.state:
         raise AgentError("Give --state, the agent's own folder, or --settings.")
     return Path(arguments.settings or arguments.state / SETTINGS_FILE)
@@ -102,6 +108,14 @@ def _options(arguments: argparse.Namespace) -> dict[str, Any]:
     flags = {k: v for k, v in vars(arguments).items() if k in OPTIONS and v is not None}
     if flags.keys() & {"folder", "seedlink"}:
         saved = {k: v for k, v in saved.items() if k not in ("folder", "seedlink")}
+    if getattr(arguments, "code", None):
+        if saved.get("site") and flags.get("site", saved["site"]) != saved["site"]:
+            raise AgentError(
+                f"{path} is the agent of {saved['site']}. Give {flags['site']} a folder of its "
+                "own, with the installer's --home or with --state."
+            )
+        # A new command from the site's page says all that there is to say of these.
+        saved = {k: v for k, v in saved.items() if k not in ("thrifty", "budget_mb")}
     return saved | flags
 
 

@@ -24,6 +24,7 @@ from pathlib import Path
 _PASSED_ON = (
     "server",
     "code",
+    "site",
     "folder",
     "seedlink",
     "interval",
@@ -93,6 +94,7 @@ def _install(arguments: argparse.Namespace) -> int:
         return 1
     if subprocess.call([*agent, "check", *place]):
         _say("Mend what is marked above. The agent starts all the same, and keeps trying.")
+    _say("To check it later: " + subprocess.list2cmdline([*agent, "check"]))
     if not arguments.no_service and not subprocess.call([*agent, "service", "install", *place]):
         return 0
     command = [*agent, "run", *place]

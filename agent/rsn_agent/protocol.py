@@ -93,6 +93,7 @@ class Upload:
     answers: tuple[Answer, ...] = ()
     status: Status | None = None
     log: str | None = None
+    is_probe: bool = False  # A person's test, which must not pass for the agent's own call
 
 
 @dataclass(frozen=True)
@@ -129,6 +130,8 @@ def pack_upload(upload: Upload) -> bytes:
     }
     if upload.status:
         manifest["status"] = {k: v for k, v in asdict(upload.status).items() if v is not None}
+    if upload.is_probe:
+        manifest["probe"] = True
     if upload.log is not None:
         manifest["log"] = upload.log.splitlines()
     line = json.dumps(manifest, separators=(",", ":")).encode() + b"\n"
@@ -148,6 +151,7 @@ def unpack_upload(body: bytes) -> Upload:
         answers=tuple(map(_answer, _field(manifest, "answers", list, []))),
         status=_status(_field(manifest, "status", dict, None)),
         log=_log(_field(manifest, "log", list, None)),
+        is_probe=manifest.get("probe") is True,
     )
 
 

@@ -90,12 +90,15 @@ class Reporter:
         subject = f"The monthly budget of {self._settings.budget_mb:,g} MB"
         if (mode := budget.mode()) is Mode.HEARTBEATS:
             return f"{subject} is spent, so all data is held back until next month."
+        doom = "will not last the month. All data is held back once it is spent."
         held = {
             "all channels but the vertical": mode is not budget.wanted_mode,
             "requested windows": Purpose.REQUEST in self.held,
             "the backlog": Purpose.BACKLOG in self.held,
         }
         if not (names := [name for name, is_held in held.items() if is_held]):
-            return None
+            return f"{subject} {doom}" if budget.is_too_small else None
         listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-        return f"{subject} holds back {listed}, to keep live data going."
+        return f"{subject} holds back {listed}, to keep live data going." + (
+            f" It {doom}" * budget.is_too_small
+        )

@@ -18,7 +18,7 @@ class AgentForm(forms.Form):
         min_value=10,
         max_value=10**7,
         required=False,
-        help_text="A site sends about 1,000",
+        help_text="A site sends about 1,000. With less it turns thrifty, and under 300 it runs out",
     )
     is_thrifty = forms.BooleanField(
         label="Thrifty: only the vertical, once a minute (about 300 MB a month)", required=False

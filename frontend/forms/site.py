@@ -52,6 +52,9 @@ class SiteForm(ResponseForm):
         given = self.cleaned_data
         if given["sensor"] == FROM_FILE and not self.read_file():
             return None
+        # What the form showed of the old sensor was not typed, and must not override the file.
+        for name in {"azimuth_deg", "burial_m"} - set(self.changed_data) if self.station else ():
+            given[name] = None
         code = given["code"] or (self.code_in_file if self.station else "")
         position = {name: self._typed_or_filed(name) for name in _POSITION}
         if not self.has_all({"code": code, **position}):
@@ -105,7 +108,9 @@ def _as_it_is(site: Site, sensor: Sensor | None) -> dict[str, Any]:
     place = epochs[0] if epochs else site
     initial = {name: getattr(place, name) for name in (*_POSITION, "burial_m")}
     initial |= {"code": site.code, "name": site.name, "has_gps": site.has_gps}
-    if sensor:
+    if not sensor:
+        initial["channels"] = ""
+    else:
         codes = " ".join(channel.code for channel in sensor.channels.all())
         initial |= {"channels": codes, "location": sensor.location_code}
     if epochs:

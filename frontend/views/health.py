@@ -53,7 +53,7 @@ def page(request: HttpRequest, network: Network, code: str) -> HttpResponse:
         "low": _listed(low),
         "high": _listed(high),
         "channels": [
-            {"name": str(one.stream.channel), "levels": _listed(one.percentiles_db)}
+            {"name": str(one.channel), "levels": _listed(one.percentiles_db)}
             for one in noise.noise_levels(site)
         ],
     }

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from typing import Any
+from urllib.parse import urlsplit
 
 import numpy as np
 from django.conf import settings
@@ -19,6 +20,7 @@ from frontend.refreshing import unless_unchanged
 from frontend.site_lookup import own_site
 from rsn.errors import InputError
 from stations.access import Right
+from stations.health.watching import faults_now
 from stations.ingest import enrolment
 from stations.metadata.data_sheets import PRESETS
 from stations.metadata.installing import Change, install
@@ -82,7 +84,8 @@ def join(request: HttpRequest, network: Network, code: str) -> HttpResponse:
         "commands": made["commands"] if waiting else {},
         "is_enrolled": not waiting and tokens.exists(),
         "is_live": not waiting and site.is_live,
-        "agent_fault": site.status.get("fault"),
+        "faults": faults_now(site, network),
+        "is_local": urlsplit(_server(request)).hostname in ("localhost", "127.0.0.1", "::1"),
         "undescribed": [
             sensor
             for sensor in site.sensors.all()
@@ -97,6 +100,15 @@ def join(request: HttpRequest, network: Network, code: str) -> HttpResponse:
             request, network, "join", version=version, site=site, form=form, **progress
         ),
     )
+
+
+@network_page(Right.MANAGE)
+@require_POST
+def retire(request: HttpRequest, network: Network, code: str) -> HttpResponse:
+    is_deleted = enrolment.retire(own_site(network, code))
+    fate = "had no data, and is deleted" if is_deleted else "is retired. All its data is kept"
+    messages.success(request, f"{code} {fate}.")
+    return redirect("sites", network.slug)
 
 
 def _posted(request: HttpRequest) -> tuple[Any, ...]:
@@ -123,11 +135,14 @@ def _install(request: HttpRequest, network: Network, form: SiteForm) -> Site | N
     return site
 
 
+def _server(request: HttpRequest) -> str:
+    return settings.RSN_URL or request.build_absolute_uri("/").rstrip("/")
+
+
 def _make_command(request: HttpRequest, site: Site, form: AgentForm) -> None:
     """It waits in the session, so that a reload shows it again. The code's own row is hashed."""
-    server = settings.RSN_URL or request.build_absolute_uri("/").rstrip("/")
     code = enrolment.new_code(site)
-    commands = enrolment.commands(server, code, form.choices)
+    commands = enrolment.commands(_server(request), site.code, code, form.choices)
     request.session[f"join {site.code}"] = {"code": code, "commands": commands}
 
 

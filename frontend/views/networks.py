@@ -7,13 +7,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from frontend.gate import network_page, show
+from frontend.gate import network_page, person, show
 from frontend.map_data import event_marks, site_marks, zone_marks
 from frontend.refreshing import unless_unchanged
 from rsn.errors import InputError
 from rsn.ledger.models import Work
 from stations.access import Right, may, may_operate, networks_for
-from stations.models import Network
+from stations.members import give_role
+from stations.models import Network, Role
 from stations.networks import ensure_network
 
 LATEST = 12
@@ -47,7 +48,9 @@ def create(request: HttpRequest) -> HttpResponse:
     form = NetworkForm(request.POST)
     if form.is_valid():
         try:
-            return redirect("add-site", ensure_network(**form.cleaned_data).slug)
+            network = ensure_network(**form.cleaned_data)
+            give_role(person(request), network, Role.MANAGER)
+            return redirect("add-site", network.slug)
         except InputError as error:
             form.add_error(None, str(error))
     return render(request, "rsn/home.html", {"networks": Network.objects.all(), "form": form})

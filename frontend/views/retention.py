@@ -6,6 +6,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from frontend.forms.fields import MomentField
@@ -48,6 +49,13 @@ def page(request: HttpRequest, network: Network) -> HttpResponse:
         messages.success(request, "Saved.")
     elif hold.is_valid():
         network.holds.create(author=person(request), **hold.cleaned_data)
+        if (
+            network.retention_days
+            and (timezone.now() - hold.instance.start).days > network.retention_days
+        ):
+            messages.warning(
+                request, "That is older than the retention, so it may be deleted already."
+            )
     else:
         days = network.retention_days
         sizes = {

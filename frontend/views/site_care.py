@@ -5,7 +5,8 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.db.models import Q
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.views.decorators.http import require_POST
@@ -16,8 +17,10 @@ from frontend.site_lookup import own_site
 from rsn.errors import InputError
 from stations import sharing
 from stations.access import Right
+from stations.archive.downloads import CONTENT_TYPE
 from stations.ingest.contact import ask_for_log
-from stations.models import AgentLog, Network, SensorCalibration, Share, Site
+from stations.ingest.receiving import readmit_future_data
+from stations.models import AgentLog, Network, SensorCalibration, SetAside, Share, Site
 
 
 class CalibrationForm(forms.ModelForm):
@@ -101,3 +104,17 @@ def log(request: HttpRequest, network: Network, code: str) -> HttpResponse:
         [site.log_wanted_at, latest and latest.received_at],
         lambda version: show(request, network, "agent_log", version=version, site=site, log=latest),
     )
+
+
+@network_page(Right.MANAGE)
+def set_aside(request: HttpRequest, network: Network, code: str) -> HttpResponseBase:
+    site = own_site(network, code)
+    if request.method == "POST":
+        messages.success(
+            request, f"Pieces whose time has come, taken in: {readmit_future_data(site)}."
+        )
+        return redirect("site", network.slug, site.code)
+    reasons = [one for one in SetAside.Reason if request.GET.get("reason", one) == one]
+    pieces = site.set_aside.filter(reason__in=reasons).order_by("pk").values_list("data", flat=True)
+    saved_as = {"Content-Disposition": f'attachment; filename="{site.code}-set-aside.mseed"'}
+    return StreamingHttpResponse(map(bytes, pieces.iterator(200)), CONTENT_TYPE, headers=saved_as)

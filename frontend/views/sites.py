@@ -57,8 +57,7 @@ def page(request: HttpRequest, network: Network, code: str) -> HttpResponse:
         calibration=CalibrationForm(site),
         requests=[
             {"start": from_ns(row.start_ns), "end": from_ns(row.end_ns), "row": row}
-            # They would tell one network when another has had events.
-            for row in site.requests.order_by("-pk")[: 0 if site.shares.exists() else 8]
+            for row in site.requests.order_by("-pk")[: 8 if site.network == network else 0]
         ],
     )
 

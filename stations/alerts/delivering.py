@@ -8,8 +8,8 @@ from django.utils import timezone
 from rsn.ledger.claims import Claim
 from rsn.outbound import CallError
 from stations.alerts.sending import send
-from stations.models import Delivery
-from stations.tasks import DELIVER
+from stations.models import Delivery, Recipient
+from stations.tasks import DELIVER, REDELIVER
 
 GIVE_UP_AFTER = timedelta(days=3)
 _FIRST_WAIT_S, _LONGEST_WAIT_S = 10, 1800
@@ -19,6 +19,11 @@ def deliver(claim: Claim) -> None:
     """One message a turn, since each may keep a live worker waiting for some seconds."""
     owed = Delivery.objects.filter(recipient=int(claim.key), sent_at=None, given_up_at=None)
     if (delivery := _next(owed)) is None:
+        return
+    recipient, scope = delivery.recipient, claim.work.scope
+    if recipient.failures and claim.work.job == DELIVER.name:
+        with claim.finishing():
+            REDELIVER.owe(claim.key, scope, _wait_s(min(recipient.failures, 3)))
         return
     try:
         send(delivery)
@@ -32,9 +37,16 @@ def deliver(claim: Claim) -> None:
         )
         if error:
             owed.filter(created_at__lt=now - GIVE_UP_AFTER).update(given_up_at=now, error=error)
-        if owed.exists():
-            wait_s = min(_FIRST_WAIT_S * 2 ** min(attempts - 1, 20), _LONGEST_WAIT_S)
-            DELIVER.owe(claim.key, claim.work.scope, wait_s if error else 0, -20 if error else None)
+        failures = recipient.failures + 1 if error else 0
+        Recipient.objects.filter(pk=recipient.pk).update(failures=failures)
+        if owed.exists() and error:
+            REDELIVER.owe(claim.key, scope, _wait_s(failures))
+        elif owed.exists():
+            DELIVER.owe(claim.key, scope)
+
+
+def _wait_s(failures: int) -> float:
+    return min(_FIRST_WAIT_S * 2 ** min(failures - 1, 20), _LONGEST_WAIT_S)
 
 
 def _next(owed: QuerySet[Delivery]) -> Delivery | None:

@@ -30,9 +30,10 @@ def start_fault(network: Network, message: Message) -> None:
         _owe(alert, _subscribers(network, message.topic))
 
 
-def end_fault(alert: Alert) -> None:
+def end_fault(alert: Alert, *, is_mended: bool = True) -> None:
+    """Nobody gets an all-clear for a fault that has only ceased to matter."""
     lasting = Alert.objects.filter(pk=alert.pk, is_lasting=True)
-    if lasting.update(is_lasting=False, ended_at=timezone.now()):
+    if lasting.update(is_lasting=False, ended_at=timezone.now()) and is_mended:
         told = Recipient.objects.filter(deliveries__alert=alert)
         _owe(alert, {*told, *_subscribers(alert.network, alert.topic)}, is_ending=True)
 

@@ -71,7 +71,7 @@ class ChannelSerializer(serializers.ModelSerializer[Channel]):
 class CalibrationSerializer(serializers.ModelSerializer[SensorCalibration]):
     class Meta:
         model = SensorCalibration
-        fields = ["installed_at", "calibrated_on", "due_on", "note"]
+        fields = ["installed_at", "calibrated_on", "due_on"]
 
 
 class SensorSerializer(serializers.ModelSerializer[Sensor]):

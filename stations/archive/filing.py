@@ -50,9 +50,9 @@ def file_records(claim: Claim) -> None:
             FILE.owe(site.pk, site.network.slug)
 
 
-def file_directly(stream: Stream, segments: list[Segment]) -> int:
-    """Return how many of the samples are new. What the archive has already is not written."""
-    new = 0
+def file_directly(stream: Stream, segments: list[Segment]) -> tuple[int, int]:
+    """How many samples are new, and how many contradict others. No repeat is written."""
+    new = contradicting = 0
     for day in sorted({day for one in segments for day in _days_of(one)}):
         pieces = trim(segments, midnight_ns(day), midnight_ns(day) + DAY_NS)
         first_ns, last_ns = min(s.start_ns for s in pieces), max(s.end_ns for s in pieces)
@@ -63,8 +63,9 @@ def file_directly(stream: Stream, segments: list[Segment]) -> int:
             part = _write_part(stream, day, pieces)
             with owing():
                 _enter(part, stream.site)
-        new += added
-    return new
+                set_conflicts_aside(stream, losers)
+        new, contradicting = new + added, contradicting + sum(map(len, losers))
+    return new, contradicting
 
 
 def _oldest_records(site: Site) -> tuple[list[Record], bool]:

@@ -74,6 +74,8 @@ class _Import:
             found = codes_in(path)
             if not found and path in named:
                 raise InputError(f"{path} holds no miniSEED.")
+            if not found:
+                tqdm.write(f"Passed over {path}, which holds no miniSEED.", sys.stderr)
             if not skips_unknown and (unknown := {c.site for c in found} - self.sites.keys()):
                 raise InputError(
                     f"{path} holds {', '.join(sorted(unknown))}, which {self.network.slug} does "
@@ -126,7 +128,13 @@ class _Import:
             for segment in join(faulty):
                 self._report(f"{reason.label}: {set_samples_aside(stream, reason, segment)}")
         runs = join(sorted(sound, key=lambda segment: segment.start_ns))
-        self.new += file_directly(stream, runs)
+        new, contradicting = file_directly(stream, runs)
+        self.new += new
+        if contradicting:
+            self._report(
+                f"{stream}: {contradicting:,} samples contradict others for the same time. The "
+                "archive's rule has chosen one version, and the 50 Hz stream is left as it was."
+            )
         for run in runs:
             key = stream, float(f"{run.rate_hz:.3g}")
             spans = [*self._spans[key], Span(run.start_ns, run.end_ns)]

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from statistics import mean
 
+from django.db.models import prefetch_related_objects
 from django.utils import timezone
 
-from rsn.clock import DAY_NS, SECOND_NS, midnight_ns, to_ns
+from rsn.clock import DAY_NS, SECOND_NS, from_ns, midnight_ns, to_ns
 from stations.archive import coverage
 from stations.models import Site, Stream
 from stations.spans import Span, merged, within
@@ -29,26 +30,29 @@ def completeness(sites: Sequence[Site], count: int) -> dict[Site, list[Day]]:
     dates = [now.date() - timedelta(days=back) for back in reversed(range(count))]
     until_ns = max(to_ns(now) - _IN_TRANSIT_NS, midnight_ns(dates[-1]) + SECOND_NS)
     days = [Span(midnight_ns(day), min(midnight_ns(day) + DAY_NS, until_ns)) for day in dates]
-    streams = Stream.objects.filter(site__in=sites, is_continuous=True).select_related("channel")
-    spans = coverage.received(list(streams), Span(days[0].start_ns, until_ns))
-    found: dict[int, dict[int, dict[str, list[Span]]]] = defaultdict(lambda: defaultdict(dict))
+    streams = list(Stream.objects.filter(site__in=sites, is_continuous=True))
+    spans = coverage.received(streams, Span(days[0].start_ns, until_ns))
+    by_channel: dict[int, list[Span]] = defaultdict(list)
     for stream in streams:
-        channels = found[stream.site_id][stream.channel.sensor_id]
-        letter = stream.channel.orientation
-        channels[letter] = merged(channels.get(letter, []) + spans[stream.pk])
+        by_channel[stream.channel_id] = merged(by_channel[stream.channel_id] + spans[stream.pk])
+    prefetch_related_objects(list(sites), "sensors__channels__epochs")
     return {
         site: [
-            Day(when, max((_share(site, one, day) for one in found[site.pk].values()), default=0))
-            for when, day in zip(dates, days, strict=True)
+            Day(when, _share(site, by_channel, day)) for when, day in zip(dates, days, strict=True)
         ]
         for site in sites
     }
 
 
-def _share(site: Site, channels: dict[str, list[Span]], day: Span) -> float:
-    shares = [
-        sum(span.length_ns for span in within(day, spans)) / day.length_ns
-        for spans in channels.values()
-    ]
-    # A thrifty site is meant to send one channel.
-    return max(shares) if site.status.get("is_thrifty") else mean(shares)
+def _share(site: Site, by_channel: dict[int, list[Span]], day: Span) -> float:
+    best = 0.0
+    for sensor in site.sensors.all():
+        moments = from_ns(day.start_ns), from_ns(day.end_ns - SECOND_NS)
+        shares = [
+            sum(span.length_ns for span in within(day, by_channel[channel.pk])) / day.length_ns
+            for channel in {one for moment in moments for one in sensor.channels_at(moment)}
+        ]
+        if shares and sensor.is_of_ground_motion:
+            # A thrifty site is meant to send one channel.
+            best = max(best, max(shares) if site.status.get("is_thrifty") else mean(shares))
+    return best

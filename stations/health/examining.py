@@ -32,13 +32,15 @@ _CLIPPED_TIMES = 5
 
 def examine_site(claim: Claim) -> None:
     site = Site.objects.get(pk=claim.key)
-    end_ns = newest_ns(site.streams.filter(is_continuous=True)) or 0
-    window = Span(end_ns - _LOOKED_AT_NS, end_ns)
     sensors = [sensor for sensor in site.sensors.all() if sensor.is_of_ground_motion]
+    end_ns = newest_ns(site.streams.filter(is_continuous=True, channel__sensor__in=sensors)) or 0
+    window = Span(end_ns - _LOOKED_AT_NS, end_ns)
     found = [one for sensor in sensors for one in _examine_sensor(site, sensor, window)]
     with claim.finishing():
         Examination.objects.bulk_create(found, ignore_conflicts=True)
-        Examination.objects.filter(stream__site=site, end__lt=from_ns(end_ns) - _KEPT).delete()
+        Examination.objects.filter(
+            channel__sensor__site=site, end__lt=from_ns(end_ns) - _KEPT
+        ).delete()
         if found or site.examined_at:
             Site.objects.filter(pk=site.pk).update(examined_at=timezone.now())
 
@@ -50,13 +52,15 @@ def _examine_sensor(site: Site, sensor: Sensor, window: Span) -> list[Examinatio
     for one in found:
         others = [other.level_counts for other in found if other is not one and not other.fault]
         one.fault = one.fault or _fault_by_level(one, others)
-    if found and not site.status.get("is_thrifty"):
-        heard = {stream.channel_id for stream, segments in samples.items() if segments}
-        end = from_ns(window.end_ns)
+    end = from_ns(window.end_ns)
+    heard = {stream.channel_id for stream, segments in samples.items() if segments}
+    # A sensor that has never sent may be listed and not connected. One with no epoch may be gone.
+    if samples and (heard or sensor.latest_epochs):
+        is_thrifty = site.status.get("is_thrifty")
         found += [
-            Examination(stream=stream, end=end, level_counts=0, fault=Fault.DEAD)
-            for stream in samples
-            if stream.channel_id not in heard
+            Examination(channel=channel, end=end, level_counts=0, fault=Fault.DEAD)
+            for channel in sensor.channels_at(end)
+            if channel.pk not in heard and (channel.orientation in "Z3" or not is_thrifty)
         ]
     return found
 
@@ -68,7 +72,9 @@ def _examine(stream: Stream, segments: list[Segment], window: Span) -> Examinati
     whole = Segment(run[0].start_ns, run[0].rate_hz, np.concatenate([s.samples for s in run]))
     if len(whole) < _SHORTEST_S * whole.rate_hz or whole.rate_hz < 10:
         return None
-    found = Examination(stream=stream, end=from_ns(window.end_ns), level_counts=_level(whole))
+    found = Examination(
+        channel=stream.channel, end=from_ns(window.end_ns), level_counts=_level(whole)
+    )
     epoch = stream.channel.epoch_at(from_ns(whole.start_ns))
     if np.ptp(whole.samples.astype(float)) <= (2 if whole.samples.dtype.kind == "i" else 0):
         found.fault = Fault.DEAD
@@ -105,8 +111,8 @@ def _is_clipped(stream: Stream, segment: Segment) -> bool:
 
 
 def _fault_by_level(found: Examination, others: list[float]) -> str:
-    epoch = found.stream.channel.epoch_at(found.end)
-    past = found.stream.examinations.filter(fault="")
+    epoch = found.channel.epoch_at(found.end)
+    past = found.channel.examinations.filter(fault="")
     if epoch and epoch.start:
         past = past.filter(end__gt=epoch.start)  # Another sensor had another gain.
     levels = list(past.values_list("level_counts", flat=True))

@@ -10,6 +10,7 @@ from stations.models import Examination, SetAside, Site
 
 # A modem's dropouts are shorter, and the agent's own pauses between tries reach five minutes.
 QUIET_FOR = timedelta(minutes=15)
+_STALE = timedelta(days=2)
 _RECENT = timedelta(hours=2)
 # Each as the level that starts the fault and the one that ends it, so that it does not flicker.
 _TIMING_PERCENT = (50, 70)
@@ -32,6 +33,8 @@ class Fault:
 
 def faults_of(site: Site, lasting: Collection[str] = ()) -> list[Fault]:
     """`lasting` holds the keys of the faults that it was known to have."""
+    if site.is_retired:
+        return []
     return [
         *_of_contact(site, lasting),
         *_of_clock(site, lasting),
@@ -50,7 +53,8 @@ def _of_contact(site: Site, lasting: Collection[str]) -> Iterator[Fault]:
     if is_silent:
         text = f"Its agent last called at {site.last_contact_at:%Y-%m-%d %H:%M} UTC."
         yield Fault("silent", "silent", f"{text} Check its power, computer and link.")
-    has_stopped = site.last_data_at is not None and site.last_data_at < since
+    has_stopped = site.last_data_at is not None and site.last_data_at < since - site.usual_pause
+    has_stopped &= "is spent" not in site.status.get("held_back", "")
     if has_stopped and (not is_silent or "no-data" in lasting):
         text = f"Its agent calls, but has sent no samples since {site.last_data_at:%Y-%m-%d %H:%M}"
         yield Fault("no-data", "no data", f"{text} UTC. Check the digitiser.")
@@ -63,6 +67,13 @@ def _of_clock(site: Site, lasting: Collection[str]) -> Iterator[Fault]:
     if row := site.set_aside.filter(reason__in=reasons, created_at__gt=since).defer("data").last():
         text = f"{row.get_reason_display()} ({row.detail}). That data is held apart."
         yield Fault("clock", "clock fault", text)
+    elif (
+        site.last_data_at
+        and (newest := site.newest_data_at)
+        and site.last_data_at - newest > _STALE
+    ):
+        text = f"The newest data that it sends is stamped {newest:%Y-%m-%d}, so its clock is wrong"
+        yield Fault("clock", "clock fault", f"{text}, or it has only old recordings.")
     elif site.has_gps and percent < _TIMING_PERCENT["clock" in lasting]:
         text = f"The digitiser grades its own clock {percent}%. Check its GPS antenna."
         yield Fault("clock", "clock fault", text)
@@ -81,12 +92,12 @@ def _of_computer(site: Site, lasting: Collection[str]) -> Iterator[Fault]:
 
 def _of_channels(site: Site, lasting: Collection[str]) -> Iterator[Fault]:
     """A fault starts and ends when two examinations in a row agree."""
-    rows = Examination.objects.filter(stream__site=site).defer("spectrum").order_by("-end")
+    rows = Examination.objects.filter(channel__sensor__site=site).defer("spectrum").order_by("-end")
     if (newest := rows.first()) is None:
         return
     by_channel: dict[str, list[str]] = {}
-    for row in rows.filter(end__gt=newest.end - _RECENT).select_related("stream__channel__sensor"):
-        channel = row.stream.channel
+    for row in rows.filter(end__gt=newest.end - _RECENT).select_related("channel__sensor"):
+        channel = row.channel
         by_channel.setdefault(f"{channel.sensor}{channel.orientation}", []).append(row.fault)
     for name, found in by_channel.items():
         for kind in sorted(set(found[:2]) - {""}):

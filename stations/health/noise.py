@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from rsn_agent.segments import Segment
 from stations.metadata.responses import Table
-from stations.models import Site, Stream
+from stations.models import Channel, Site
 
 FREQUENCIES_HZ = 20 * 2 ** (np.arange(-27, 1) / 4)
 SHOWN = timedelta(days=7)
@@ -39,7 +39,7 @@ _HIGH = (
 
 @dataclass(frozen=True)
 class NoiseLevels:
-    stream: Stream
+    channel: Channel
     count: int
     percentiles_db: NDArray  # Rows for 10, 50 and 90%
 
@@ -74,17 +74,15 @@ def spectrum_db(segment: Segment, response: Table) -> NDArray[np.float32]:
 
 
 def noise_levels(site: Site) -> list[NoiseLevels]:
-    """Of each continuous stream, over the last week in which it had data."""
+    """Of each channel, over the last week in which it had data."""
     found = []
-    for stream in site.streams.filter(is_continuous=True).order_by(
-        "location_code", "-channel_code"
-    ):
-        rows = stream.examinations.exclude(spectrum=None).order_by("-end")
+    for channel in Channel.objects.filter(sensor__site=site).order_by("sensor", "-orientation"):
+        rows = channel.examinations.exclude(spectrum=None).order_by("-end")
         if newest := rows.first():
             week = rows.filter(end__gt=newest.end - SHOWN).values_list("spectrum", flat=True)
             spectra = np.array([np.frombuffer(data or b"", "<f4") for data in week])
             percentiles = np.full((3, len(FREQUENCIES_HZ)), np.nan)
             known = ~np.isnan(spectra).all(axis=0)
             percentiles[:, known] = np.nanpercentile(spectra[:, known], [10, 50, 90], axis=0)
-            found.append(NoiseLevels(stream, len(spectra), percentiles))
+            found.append(NoiseLevels(channel, len(spectra), percentiles))
     return found

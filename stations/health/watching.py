@@ -47,7 +47,9 @@ def watch(site: Site) -> None:
             for network, key in present.keys() - lasting.keys():
                 start_fault(network, _message(network, site, present[network, key]))
             for ended in lasting.keys() - present.keys():
-                end_fault(lasting[ended])
+                end_fault(
+                    lasting[ended], is_mended=ended[0] in site.networks and not site.is_retired
+                )
 
 
 def faults_now(site: Site, network: Network) -> list[Fault]:

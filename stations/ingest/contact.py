@@ -1,17 +1,22 @@
 """What an upload says of the site itself."""
 
 from dataclasses import asdict
+from datetime import timedelta
 from typing import Any
 
-from django.db.models import BigIntegerField, Case, F, Q, Value, When
+from django.db.models import BigIntegerField, Case, F, Value, When
+from django.db.models.functions import Coalesce, Greatest
 from django.utils import timezone
 
 from rsn.clock import SECOND_NS, from_ns, to_ns
 from rsn_agent.protocol import Upload
 from stations.models import AgentLog, Site
+from stations.models.sites import SILENT_AFTER
+
+_LONGEST_PAUSE = timedelta(minutes=70)
 
 
-def note_contact(site: Site, upload: Upload, size_bytes: int, *, has_samples: bool) -> None:
+def note_contact(site: Site, upload: Upload, size_bytes: int) -> None:
     now = timezone.now()
     month = now.date().replace(day=1)
     so_far = Case(
@@ -23,8 +28,6 @@ def note_contact(site: Site, upload: Upload, size_bytes: int, *, has_samples: bo
         "month": month,
         "month_bytes": so_far + size_bytes,
     }
-    if has_samples:
-        news["last_data_at"] = now
     if upload.status:
         status = {name: value for name, value in asdict(upload.status).items() if value is not None}
         if "clock_ns" in status:
@@ -37,10 +40,17 @@ def note_contact(site: Site, upload: Upload, size_bytes: int, *, has_samples: bo
         AgentLog.objects.update_or_create(site=site, defaults={"text": upload.log})
 
 
-def note_newest(site: Site, end_ns: int) -> None:
-    end = from_ns(end_ns)
-    is_older = Q(newest_data_at=None) | Q(newest_data_at__lt=end)
-    Site.objects.filter(is_older, pk=site.pk).update(newest_data_at=end)
+def note_ground_motion(site: Site, end_ns: int) -> None:
+    """The site is as it was before this upload."""
+    now, end = timezone.now(), Value(from_ns(end_ns))
+    news: dict[str, Any] = {
+        "last_data_at": now,
+        "newest_data_at": Greatest(Coalesce("newest_data_at", end), end),
+    }
+    pause = now - (site.last_data_at or now)
+    if site.is_in_contact and SILENT_AFTER < pause < _LONGEST_PAUSE:
+        news |= {"pause_s": pause.total_seconds(), "paused_at": now}
+    Site.objects.filter(pk=site.pk).update(**news)
 
 
 def ask_for_log(site: Site) -> None:

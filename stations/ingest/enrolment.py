@@ -2,10 +2,12 @@
 
 import re
 import shlex
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 
 from django.db import transaction
+from django.db.models import ProtectedError
 from django.utils import timezone
 
 from rsn.errors import InputError
@@ -63,14 +65,28 @@ def redeem(code: str) -> tuple[Site, str] | None:
     found = rows.first()
     if found is None or not rows.update(revoked_at=now, used_at=now):
         return None
+    Site.objects.filter(pk=found.site_id).update(is_retired=False)
     found.site.tokens.filter(revoked_at=None).update(revoked_at=now)
     return found.site, SiteToken.issue(site=found.site)
 
 
-def commands(server: str, code: str, choices: AgentChoices) -> dict[str, str]:
+@transaction.atomic
+def retire(site: Site) -> bool:
+    """Stop taking and expecting its data. One that never had any is deleted: then True."""
+    site.shares.filter(ended_at=None).update(ended_at=timezone.now())
+    for rows in (site.tokens, site.enrolment_codes):
+        rows.filter(revoked_at=None).update(revoked_at=timezone.now())
+    Site.objects.filter(pk=site.pk).update(is_retired=True)
+    with suppress(ProtectedError):
+        if not site.streams.exists():
+            return bool(site.delete())
+    return False
+
+
+def commands(server: str, site: str, code: str, choices: AgentChoices) -> dict[str, str]:
     """The line to paste, for each kind of computer that the source could be on."""
     fetch = f"import urllib.request as u; exec(u.urlopen('{server}/agent/install.py').read())"
-    start = f'-c "{fetch}" --server {server} --code {code}'
+    start = f'-c "{fetch}" --server {server} --site {site} --code {code}'
     end = " --thrifty" * choices.is_thrifty
     end += f" --budget-mb {choices.budget_mb}" if choices.budget_mb else ""
     if choices.is_seedlink:

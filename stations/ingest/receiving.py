@@ -1,5 +1,7 @@
 """Storing an upload: its records, its answers and the work that they cause, in one transaction."""
 
+import time
+
 from rsn.clock import SECOND_NS
 from rsn.errors import InputError
 from rsn.ledger.transactions import owing
@@ -10,9 +12,10 @@ from stations.archive import files
 from stations.archive.filing import FILE_AFTER_S
 from stations.archive.writing import set_aside, set_samples_aside, store
 from stations.ingest import clock_faults
-from stations.ingest.contact import note_contact, note_newest
+from stations.ingest.contact import note_contact, note_ground_motion
 from stations.ingest.parsing import Source, parse
 from stations.models import SetAside, Site, Stream
+from stations.models.sites import is_ground_motion
 from stations.signals import data_arrived
 from stations.spans import Span, merged
 from stations.tasks import FILE
@@ -22,16 +25,20 @@ Reason = SetAside.Reason
 
 
 def receive(site: Site, upload: protocol.Upload, size_bytes: int) -> protocol.Reply:
+    if upload.is_probe and not (upload.parts or upload.peaks or upload.answers):
+        return protocol.Reply(site.code)
     contents = parse(site, upload)
     with owing():
         # This also locks the site's row, so that its uploads make new streams one at a time.
-        note_contact(site, upload, size_bytes, has_samples=bool(contents.samples))
+        note_contact(site, upload, size_bytes)
         intake = _Intake(site)
         for reason, data in contents.damaged:
             intake.refuse(Reason.DAMAGED, reason, data)
         for source, segments in contents.samples.items():
             intake.add_from(source, segments)
         intake.announce()
+        if intake.newest_ns:
+            note_ground_motion(site, intake.newest_ns)
         for answer in upload.answers:
             requests.close(site, answer)
     problems = tuple(intake.problems[:_MOST_PROBLEMS])
@@ -52,6 +59,21 @@ def readmit_early_data(site: Site) -> None:
     intake.announce()
 
 
+@owing()
+def readmit_future_data(site: Site) -> int:
+    """On a person's word that it was the server's clock that was wrong. Returns the pieces."""
+    intake, count = _Intake(site), 0
+    for row_id in list(site.set_aside.filter(reason=Reason.FUTURE).values_list("pk", flat=True)):
+        row = SetAside.objects.get(pk=row_id)
+        segments = files.unpack(bytes(row.data), row.detail)
+        if row.stream and segments[-1].end_ns < time.time_ns():
+            row.delete()
+            intake.add(row.stream, segments, row.stream.is_continuous)
+            count += 1
+    intake.announce()
+    return count
+
+
 class _Intake:
     def __init__(self, site: Site) -> None:
         self.site = site
@@ -59,6 +81,7 @@ class _Intake:
         self._continuous: list[Span] = []
         self._requested: list[Span] = []
         self._has_stored = False
+        self.newest_ns = 0  # Of the continuous ground motion that is taken in
 
     def refuse(self, reason: Reason, detail: str, data: bytes) -> None:
         set_aside(self.site, reason, detail, data)
@@ -86,6 +109,8 @@ class _Intake:
         if stream.kind != Stream.Kind.PEAKS:
             spans = self._continuous if is_continuous else self._requested
             spans += [Span(segment.start_ns, segment.end_ns) for segment in sound]
+            if is_continuous and is_ground_motion(stream.channel_code):
+                self.newest_ns = max([self.newest_ns, *(segment.end_ns for segment in sound)])
 
     def announce(self) -> None:
         if not self._has_stored:
@@ -93,8 +118,6 @@ class _Intake:
         continuous = merged(self._continuous, SECOND_NS)
         for span in continuous:
             requests.ask_again(self.site, span)
-        if continuous:
-            note_newest(self.site, continuous[-1].end_ns)
         requested = merged(self._requested, SECOND_NS)
         data_arrived.send(Site, site=self.site, continuous=continuous, requested=requested)
         FILE.owe(self.site.pk, self.site.network.slug, FILE_AFTER_S)

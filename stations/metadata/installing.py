@@ -30,15 +30,19 @@ def install(
     """The site, and any notes for the user."""
     start = site.channels[0].epoch.start
     before = old.latest_epochs if old else []
+    _refuse_others_codes(site, old)
     if change == Change.SWAP:
         gone = _end(before, start)
     else:
         kept = {(one.location_code, one.code, one.epoch.start) for one in site.channels}
         gone = [epoch for epoch in before if _identity(epoch) not in kept]
         Epoch.objects.filter(pk__in=[e.pk for e in gone]).update(replaced_at=timezone.now())
+        _move_swap(before, start)
     notes = merge_sites(network, [site]).notes
     if gone and old and old.site.streams.exists():
-        spans = [span_of(start if change == Change.SWAP else e.start, None) for e in gone]
+        spans = [span_of(start, None)] + [
+            span_of(e.start, None) for e in gone if change != Change.SWAP
+        ]
         metadata_changed.send(Network, network=network, spans=spans)
     stored = Site.objects.get(code=site.code)
     if old and change == Change.CORRECT:
@@ -86,6 +90,26 @@ def turn(channels: Sequence[Any], azimuth_deg: float) -> None:
             is_known = first is not None and one.azimuth is not None
             apart = float(one.azimuth) - (first or 0) if is_known else TURNS[one.code[-1]]
             one.azimuth = (azimuth_deg + apart) % 360
+
+
+def _refuse_others_codes(site: SiteDescription, old: Sensor | None) -> None:
+    """Or the new description would pass for a correction of that sensor's whole past."""
+    codes = {(one.location_code, one.code[:2]) for one in site.channels}
+    for sensor in Sensor.objects.filter(site__code=site.code):
+        if sensor != old and sensor.latest_epochs and (sensor.location_code, sensor.code) in codes:
+            raise InputError(
+                f"This site has a sensor with the codes {sensor} already. Give other codes, or use "
+                "“Change or swap” on that one."
+            )
+
+
+def _move_swap(latest: list[Epoch], start: datetime | None) -> None:
+    """An earlier epoch that ended where the corrected one began goes on meeting it."""
+    for epoch in latest:
+        earlier = Epoch.objects.filter(channel=epoch.channel, replaced_at=None, end=epoch.start)
+        for one in earlier if epoch.start else ():
+            if start and (one.start is None or one.start < start):
+                earlier.update(end=start)
 
 
 def _identity(epoch: Epoch) -> tuple[str, str, datetime | None]:

@@ -48,6 +48,7 @@ class Recipient(models.Model):
     address = models.CharField(max_length=500)
     secret = models.CharField(max_length=60, blank=True)
     topics = models.JSONField(default=list)
+    failures = models.PositiveIntegerField(default=0, help_text="In a row.")
 
     class Meta:
         ordering = ["address"]

@@ -1,25 +1,26 @@
 from django.db import models
 
-from stations.models.archive import Stream
-from stations.models.sites import Site
+from stations.models.sites import Channel, Site
 
 
 class Examination(models.Model):
-    """What a few minutes of a continuous stream say of its channel."""
+    """What a few minutes of its continuous stream say of a channel."""
 
     class Fault(models.TextChoices):
         DEAD = "dead"
         CLIPPED = "clipped"
         NOISY = "noisy"
 
-    stream = models.ForeignKey(Stream, models.CASCADE, related_name="examinations", db_index=False)
+    channel = models.ForeignKey(
+        Channel, models.CASCADE, related_name="examinations", db_index=False
+    )
     end = models.DateTimeField(help_text="Of the data.")
     level_counts = models.FloatField(help_text="RMS above 1 Hz, in the median ten seconds.")
     fault = models.CharField(max_length=8, choices=Fault, blank=True)
     spectrum = models.BinaryField(null=True, help_text="See stations.health.noise.")
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["stream", "end"], name="one_examination")]
+        constraints = [models.UniqueConstraint(fields=["channel", "end"], name="one_examination")]
 
 
 class AgentLog(models.Model):

@@ -20,7 +20,10 @@ class Site(models.Model):
     burial_m = models.FloatField(default=0, help_text="Of sensors that no epoch describes.")
     has_gps = models.BooleanField(default=True)
     last_contact_at = models.DateTimeField(null=True)
-    last_data_at = models.DateTimeField(null=True, help_text="When samples last came.")
+    last_data_at = models.DateTimeField(null=True, help_text="When ground motion last came.")
+    pause_s = models.FloatField(default=0, help_text="Its last long wait between files of data.")
+    paused_at = models.DateTimeField(null=True)
+    is_retired = models.BooleanField(default=False, help_text="Nothing more is expected of it.")
     newest_data_at = models.DateTimeField(null=True, help_text="Where its continuous data ends.")
     agent_version = models.CharField(max_length=40, blank=True)
     status = models.JSONField(default=dict, help_text="The agent's last: see its protocol.")
@@ -52,15 +55,26 @@ class Site(models.Model):
 
     @property
     def is_live(self) -> bool:
-        return _is_recent(self.last_data_at)
+        return self.is_in_contact and _is_recent(self.last_data_at, self.usual_pause)
+
+    @property
+    def usual_pause(self) -> timedelta:
+        """Some recorders write a file only every hour."""
+        is_current = _is_recent(self.paused_at, timedelta(days=1))
+        return timedelta(seconds=self.pause_s * is_current)
 
     @property
     def is_in_contact(self) -> bool:
         return _is_recent(self.last_contact_at)
 
 
-def _is_recent(moment: datetime | None) -> bool:
-    return bool(moment and timezone.now() - moment < SILENT_AFTER)
+def is_ground_motion(code: str) -> bool:
+    """By SEED's instrument letters for seismometers, accelerometers and geophones."""
+    return code[1] in "HLNGP"
+
+
+def _is_recent(moment: datetime | None, more: timedelta = timedelta(0)) -> bool:
+    return bool(moment and timezone.now() - moment < SILENT_AFTER + more)
 
 
 class SiteToken(HashedToken):
@@ -115,13 +129,19 @@ class Sensor(models.Model):
 
     @property
     def is_of_ground_motion(self) -> bool:
-        """By SEED's instrument letters for seismometers, accelerometers and geophones."""
-        return self.code[1] in "HLNGP"
+        return is_ground_motion(self.code)
 
     @property
     def latest_epochs(self) -> list["Epoch"]:
         """Each channel's last."""
         return [one for channel in self.channels.all() for one in channel.current_epochs[-1:]]
+
+    def channels_at(self, moment: datetime) -> list["Channel"]:
+        """Those that should have been recording: by their epochs, if it has any."""
+        channels = list(self.channels.all())
+        if not any(channel.current_epochs for channel in channels):
+            return channels
+        return [channel for channel in channels if channel.epoch_at(moment)]
 
     @property
     def last_calibration(self) -> "SensorCalibration | None":

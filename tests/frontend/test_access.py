@@ -70,6 +70,8 @@ FORMS = {
     "alerts": ("/networks/district/alerts/", ANALYSTS),
     "response": ("/networks/district/sites/response", MANAGERS),
     "share": ("/networks/district/sites/shares/0/", MANAGERS),
+    "retire-site": ("/networks/district/sites/XX.NO/retire/", MANAGERS),
+    "set-aside": (SITE + "set-aside/", MANAGERS),
     "offer-site": (SITE + "shares/", MANAGERS),
     "calibrate-sensor": (SITE + "calibrations/", MANAGERS),
     "recipient": (SETUP + "alerts/0/", MANAGERS),

@@ -12,9 +12,9 @@ from rsn.accounts.models import User
 from rsn.errors import InputError
 from stations.ingest import enrolment
 from stations.metadata.responses import table_of
-from stations.models import EnrolmentCode, Epoch, Site
+from stations.models import EnrolmentCode, Epoch, Site, SiteToken
 from tests.support.people import client_of, member
-from tests.support.uploads import send
+from tests.support.uploads import noise, records, segment, send
 
 SITES = "/networks/district/sites/"
 GEOPHONE = {
@@ -103,8 +103,40 @@ def test_a_swap_makes_a_new_epoch_and_a_correction_replaces_one(manager):
     old, new = epochs()[-2:]
     assert (old.end, old.burial_m, new.start, new.burial_m) == (swapped, 0, swapped, 2)
     assert [gain_at(one, 200) for one in (old, new)] == pytest.approx([28.8e6, 80e6], rel=0.002)
-    assert "overlap" in change(change="correct", start="2025-03-01").text
+    assert "overlap" in change(change="correct", start="2024-03-01").text
     assert epochs()[-2:] == [old, new]
+    change(change="correct", start="2025-03-01", sensor="kept")
+    old, new = epochs()[-2:]
+    assert old.end == new.start == datetime(2025, 3, 1, tzinfo=UTC)
+
+
+def test_adding_a_sensor_never_replaces_one_and_a_swaps_file_keeps_its_orientation(manager, site):
+    def change(query, **typed):
+        place = {name: getattr(site, name) for name in ("latitude", "longitude", "elevation_m")}
+        return manager.post(f"{SITES}XX.SCH/sensor/{query}", GEOPHONE | place | typed)
+
+    before = epochs("XX.SCH")
+    assert "Change or swap" in change("", channels="DP").text
+    assert epochs("XX.SCH") == before
+    inventory = obspy.read_inventory().select(station="RJOB", channel="EHN")
+    for channel in (one for station in inventory[0] for one in station):
+        channel.azimuth, channel.depth = 238, 100
+    inventory.write(file := BytesIO(), "STATIONXML")
+    file.seek(0)
+    shown = {"azimuth_deg": 0, "burial_m": 0, "change": "swap", "start": "2025-01-01"}
+    change(f"?of={site.sensors.get().pk}", sensor="stationxml", stationxml=file, **shown)
+    [new] = [one for one in epochs("XX.SCH") if one.start]
+    assert (new.azimuth_deg, new.burial_m) == (238, 100)
+
+
+def test_a_mistyped_site_is_deleted_and_one_with_data_is_retired(manager, site):
+    manager.post(SITES + "add/", GEOPHONE)
+    token = SiteToken.issue(site=site)
+    send(site, records(segment(0, noise(500))), token=token)
+    for code in ("XX.NEW", "XX.SCH"):
+        manager.post(f"{SITES}{code}/retire/")
+    assert list(Site.objects.filter(is_retired=True)) == [site]
+    assert (Site.objects.count(), send(site, token=token).status_code) == (8, 401)
 
 
 def test_a_code_works_once_and_ends_the_sites_earlier_token(site):
@@ -124,7 +156,7 @@ def test_a_code_works_once_and_ends_the_sites_earlier_token(site):
 
 def test_a_folders_name_stays_text_in_the_command():
     folder = "/data/it's $(here); `now`"
-    [line] = enrolment.commands("http://a", "code", enrolment.AgentChoices(folder)).values()
+    [line] = enrolment.commands("http://a", "XX.A", "code", enrolment.AgentChoices(folder)).values()
     assert shlex.split(line)[-2:] == ["--folder", folder]
     with pytest.raises(InputError, match="cannot hold"):
         enrolment.AgentChoices('D:\\a" & b')

@@ -36,7 +36,7 @@ def fall_silent(site):
 def minutes_pass(count=1):
     for _ in range(count):
         owe_recurring()
-        for job in ("stations.watch", "stations.deliver"):
+        for job in ("stations.watch", "stations.redeliver", "stations.deliver"):
             perform_now(Work.objects.filter(job=job))
     assert not Work.objects.exclude(error="").values_list("error")
 
@@ -85,7 +85,7 @@ def test_a_message_that_never_goes_is_given_up_and_shown(site, network):
     minutes_pass()
     Delivery.objects.update(created_at=timezone.now() - timedelta(days=4))
     minutes_pass()
-    assert not Work.objects.filter(job="stations.deliver").exists()
+    assert not Work.objects.filter(job__endswith="deliver").exists()
     assert "Given up" in manager.get("/networks/district/setup/alerts/").text
     assert "Not delivered" in manager.get("/networks/district/alerts/").text
 

@@ -8,7 +8,7 @@ from obspy.signal.spectral_estimation import get_nhnm, get_nlnm
 
 from demo import digitisers, simulator
 from demo.district import SITES
-from rsn.clock import DAY_NS, SECOND_NS
+from rsn.clock import DAY_NS, SECOND_NS, from_ns
 from rsn.ledger.models import Work
 from rsn.ledger.tasks import perform_now
 from rsn_agent.protocol import Status
@@ -16,12 +16,14 @@ from rsn_agent.segments import Segment
 from stations.health import noise
 from stations.health.completeness import completeness
 from stations.health.watching import watch
+from stations.models import Epoch, Examination, Site
 from stations.tasks import EXAMINE
 from tests.support.people import client_of, member
 from tests.support.pipeline import NOON_S, do_owed_work
-from tests.support.uploads import records, segment, send
+from tests.support.uploads import records, send
 
 SCHOOL = next(site for site in SITES if site.station == "SCH")
+MORNING_NS = time.time_ns() // SECOND_NS * SECOND_NS - DAY_NS // 4
 RANDOM = np.random.default_rng(0)
 
 
@@ -35,6 +37,10 @@ def lasting(site):
     site.refresh_from_db()
     watch(site)
     return sorted(site.alerts.filter(is_lasting=True).values_list("title", flat=True))
+
+
+def recently(start_s, samples):
+    return Segment(MORNING_NS + start_s * SECOND_NS, 50.0, samples)
 
 
 def hiss(size):
@@ -62,7 +68,7 @@ def test_the_spectrum_of_simulated_ground_noise_has_its_known_level(field, site)
     assert len(levels) == len(simulator.ORIENTATIONS)
     for one in levels:
         assert one.percentiles_db[1][band] == pytest.approx(truth_db[band], abs=1.5)
-    assert not site.streams.exclude(examinations__fault="").exclude(examinations=None).exists()
+    assert not Examination.objects.exclude(fault="").exists()
 
 
 @pytest.mark.parametrize(
@@ -79,10 +85,55 @@ def test_a_channels_fault_starts_and_ends_when_two_looks_agree(site, east, fault
     for hour, last in enumerate([hiss(300), east(), east(), hiss(300), hiss(300)]):
         for letter, samples in zip("ZNE", [hiss(300), hiss(400), last], strict=True):
             if samples is not None:
-                send(site, records(segment(1800 * hour, samples), name=f"XX.SCH..SH{letter}"))
+                send(site, records(recently(1800 * hour, samples), name=f"XX.SCH..SH{letter}"))
         examine(site)
         found.append(lasting(site))
     assert found == [[], [], [f"XX.SCH: SHE {fault}"], [f"XX.SCH: SHE {fault}"], []]
+
+
+def test_only_ground_motion_that_is_taken_in_makes_a_site_live(site):
+    def after(*sent):
+        send(
+            site,
+            b"".join(records(Segment(at_ns, hz, hiss(9)), name=name) for at_ns, hz, name in sent),
+        )
+        site.refresh_from_db()
+        return site.is_live
+
+    now_ns = time.time_ns() - 3000 * SECOND_NS
+    assert not after((now_ns, 1.0, "XX.SCH..LCQ"), (now_ns + DAY_NS, 50.0, "XX.SCH..SHZ"))
+    assert max(day.share for day in completeness([site], 2)[site]) == 0
+    site.set_aside.all().delete()
+    assert after((now_ns - 7168 * DAY_NS, 50.0, "XX.SCH..SHZ"))
+    assert lasting(site) == ["XX.SCH: clock fault"]
+
+
+def test_a_recorder_that_writes_a_file_an_hour_is_not_faulted_every_hour(site):
+    def minutes_pass(count):
+        Site.objects.update(last_data_at=timezone.now() - timedelta(minutes=count))
+        return lasting(site)
+
+    def write_file():
+        send(site, records(Segment(time.time_ns() - 100 * SECOND_NS, 50.0, hiss(9))))
+
+    write_file()
+    assert minutes_pass(60) == ["XX.SCH: no data"]
+    write_file()
+    assert (minutes_pass(60), minutes_pass(80)) == ([], ["XX.SCH: no data"])
+
+
+def test_channels_are_expected_by_their_epochs(site):
+    for start_s in (0, 1800):
+        send(site, records(recently(start_s, hiss(300)), name="XX.SCH..DPZ"))
+        examine(site)
+    assert lasting(site) == ["XX.SCH: DPE dead", "XX.SCH: DPN dead"]
+    Epoch.objects.exclude(channel__orientation="Z").update(
+        end=from_ns(MORNING_NS + 2000 * SECOND_NS)
+    )
+    for start_s in (9000, 10_800):
+        send(site, records(recently(start_s, hiss(300)), name="XX.SCH..DPZ"))
+        examine(site)
+    assert lasting(site) == []
 
 
 def test_what_the_agent_reports_becomes_faults_that_do_not_flicker(site, network):

@@ -55,6 +55,10 @@ class _Run:
         installation.run("user", "add", "a@example.org", "--admin", input="long enough words\n")
         self.token = installation.run("token", "site", "XX.ONE").strip()
         self.key = installation.run("token", "user", "a@example.org").strip()
+        # Through a pipe, which a full disk does not stop
+        with (folder / "log").open("wb") as file:
+            self.log = subprocess.Popen(["cat"], stdin=subprocess.PIPE, stdout=file)
+        installation.callback(self.log.communicate)
         installation.callback(lambda: [self._kill(role) for role in list(self.processes)])
 
     def start_all(self, relay):
@@ -145,8 +149,8 @@ class _Run:
         self.processes[role] = subprocess.Popen(
             [BIN / program, *map(str, arguments)],
             env=self.installation.env,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
+            stdout=self.log.stdin,
+            stderr=self.log.stdin,
             start_new_session=True,
         )
         if role == "web":
