@@ -22,16 +22,17 @@ def report(name: str, outcomes: list[Outcome]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--hours", type=float, default=24)
-    parser.add_argument("--seed", type=int, default=1000)
+    parser.add_argument("--seed", type=int, default=3000)
     options = parser.parse_args()
     blocks = [run_block(options.seed + n) for n in range(round(options.hours * 3600 / BLOCK_S))]
-    outcomes = [one for block, _ in blocks for one in block]
-    false = [one for _, block in blocks for one in block]
+    outcomes = [one for block, _, _ in blocks for one in block]
+    false = [one for _, block, _ in blocks for one in block]
     report("Five times the noise's peak", [one for one in outcomes if one.over_peak >= 5])
     report("Five times the noise's RMS", [one for one in outcomes if one.over_rms >= 5])
     report("Smaller", [one for one in outcomes if one.over_rms < 5])
     located = sum(one.location is not None for one in false)
     print(f"False events: {located} located, {len(false) - located} possible")
+    print(f"Withdrawn once picked: {sum(count for _, _, count in blocks)}")
     print(f"CPU time, with the simulation: {time.process_time():.0f} s")
 
 

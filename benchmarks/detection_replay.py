@@ -55,7 +55,7 @@ def main() -> None:
 
         for data_set in sys.argv[1:] or DATA_SETS:
             folder = reference_data(f"recordings/{data_set}")
-            command = [Path(sys.executable).with_name("rsn"), "replay", folder]
+            command = [str(Path(sys.executable).with_name("rsn")), "replay", str(folder)]
             subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
             events = Event.objects.filter(network__slug=data_set).standing().order_by("time")
             score(data_set, list(events))

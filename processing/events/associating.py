@@ -98,8 +98,8 @@ def _update(setup: Setup, event: Event | None, candidate: Candidate, rows: Rows)
     first_ns = candidate.triggers[0].time_ns
     waves = {"P": candidate.p, "S": candidate.s}
     wanted = {phase: {rows[t.site, t.time_ns].pk for t in each} for phase, each in waves.items()}
-    pairs = {(pk, phase) for phase, pks in wanted.items() for pk in pks}
-    if event and set(event.triggers.values_list("pk", "phase")) == pairs:
+    pairs = {(pk, phase, candidate.is_faint) for phase, pks in wanted.items() for pk in pks}
+    if event and set(event.triggers.values_list("pk", "phase", "is_faint")) == pairs:
         return
     window = window_for(setup, candidate.time_ns, candidate.position, first_ns)
     if event is None:
@@ -114,5 +114,7 @@ def _update(setup: Setup, event: Event | None, candidate: Candidate, rows: Rows)
     widen_window(setup, event, window)
     event.triggers.update(event=None, phase="")
     for phase, pks in wanted.items():
-        Trigger.objects.filter(pk__in=pks).update(event=event, phase=phase)
+        Trigger.objects.filter(pk__in=pks).update(
+            event=event, phase=phase, is_faint=candidate.is_faint
+        )
     owe_solution(event)

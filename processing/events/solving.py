@@ -44,6 +44,7 @@ class _Triggers(NamedTuple):
     p: list[Trigger]
     s: list[Trigger]
     foreign: list[Trigger]
+    is_faint: bool
 
 
 def solve_event(claim: Claim) -> None:
@@ -88,9 +89,13 @@ def _pick_and_locate(
         return _Outcome(reason="Later data gave its triggers another cause.", is_withdrawn=True)
     recordings = [one.recording for one in data.values()]
     network = sensor_network(setup, detection_settings(setup, setup.settings.detection))
-    solution = picking.solve(triggers.p, triggers.s, recordings, network, triggers.foreign)
+    solution = picking.solve(
+        triggers.p, triggers.s, recordings, network, triggers.foreign, triggers.is_faint
+    )
     if solution.is_noise:
-        return _Outcome(reason="Its triggers show no onsets at the full rate.", is_withdrawn=True)
+        return _Outcome(
+            reason="The full-rate data does not bear its triggers out.", is_withdrawn=True
+        )
     picks = [_as_pick(onset, data[onset.site]) for onset in solution.onsets]
     if twin := _twin(event, picks, neighbours, is_located=solution.location is not None):
         return _Outcome(reason=f"It is the same event as {twin.public_id}.", is_withdrawn=True)
@@ -108,7 +113,8 @@ def _triggers_around(event: Event) -> _Triggers:
     theirs = event.network.triggers.filter(time_ns__range=window, phase="P").exclude(event=event)
     groups = event.triggers.filter(phase="P"), event.triggers.filter(phase="S"), theirs
     ordered = (rows.select_related("site").order_by("time_ns", "site__code") for rows in groups)
-    return _Triggers(*([row.as_found(row.site.code) for row in rows] for rows in ordered))
+    p, s, foreign = ([row.as_found(row.site.code) for row in rows] for rows in ordered)
+    return _Triggers(p, s, foreign, event.triggers.filter(is_faint=True).exists())
 
 
 def _store(event: Event, setup: Setup, outcome: _Outcome) -> None:

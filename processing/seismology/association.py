@@ -32,13 +32,17 @@ _S_OVER_P = 3.0
 
 @dataclass(frozen=True)
 class Candidate:
-    """A rough origin and size, and the triggers taken for its P and S waves, in time order."""
+    """A rough origin and size, and the triggers taken for its P and S waves, in time order.
+
+    A faint one is no event unless its picks confirm it.
+    """
 
     time_ns: int
     position: Position
     p: tuple[Trigger, ...]
     s: tuple[Trigger, ...]
     magnitude: float | None
+    is_faint: bool
 
     @property
     def triggers(self) -> tuple[Trigger, ...]:
@@ -78,7 +82,7 @@ def associate(
     fits = sorted(_best_first(search, free), key=lambda fit: min(fit.members))
     fits = [fit for fit in fits if not _is_at_once(fit, table, grid)]
     for index, fit in enumerate(fits):
-        others = [one for one in events if fit.origin_s - one.origin_s < wake_s]
+        others = [one for one in events if fit.origin_s - one.origin_s < wake_s and one.spare >= 0]
         # One stray trigger can make a piece of a wave train start before its event does.
         overlapping = takewhile(partial(_starts_within, fit), fits[index + 1 :])
         if stands_alone(fit, others + [o for o in overlapping if o.spare > fit.spare], search):
@@ -135,4 +139,6 @@ def _candidate(fit: SourceFit, table: TriggerTable, network: SensorNetwork) -> C
         for site, size_mm_s in sizes_mm_s.items()
     ]
     time_ns = table.triggers[0].time_ns + to_ns(fit.origin_s)
-    return Candidate(time_ns, position, p, s, round(median(sizes), 1) if sizes else None)
+    return Candidate(
+        time_ns, position, p, s, round(median(sizes), 1) if sizes else None, fit.spare < 0
+    )

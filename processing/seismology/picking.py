@@ -19,6 +19,8 @@ _ROUNDS = 2
 _MIN_SITES = 3
 # Another reading of the triggers must explain this many more picks than the association's own.
 _BETTER_BY = 2
+# Chance triggers seldom lead to three more picks than a location has unknowns.
+_CONFIRMING_PICKS = 7
 _SAME_NS = to_ns(0.1)
 
 Triggers = Sequence[Trigger]
@@ -45,6 +47,7 @@ def solve(
     recordings: Sequence[Recording],
     network: SensorNetwork,
     foreign: Triggers = (),
+    is_faint: bool = False,
 ) -> Solution:
     """Picks at every site that has a recording, one to a site, and the location that they give.
 
@@ -62,7 +65,8 @@ def solve(
         least = len(best.onsets) + _BETTER_BY if best.location else 5
         if other.location and len(other.onsets) >= least:
             best = other
-    return replace(best, is_noise=not best.is_distant and _is_noise(best, sites, by_site))
+    has_all = all(site in by_site and not by_site[site].decimated for site in sites)
+    return replace(best, is_noise=has_all and _is_noise(best, len(sites), is_faint))
 
 
 def is_same_event(ours: Sequence[tuple[str, int]], theirs: Sequence[tuple[str, int]]) -> bool:
@@ -74,10 +78,11 @@ def is_same_event(ours: Sequence[tuple[str, int]], theirs: Sequence[tuple[str, i
     return 2 * same > len(ours)
 
 
-def _is_noise(solution: Solution, sites: set[str], by_site: Mapping[str, Recording]) -> bool:
-    """Weak triggers can line up by chance. An event shows an onset at two of its sites, or more."""
-    has_all = all(site in by_site and not by_site[site].decimated for site in sites)
-    return has_all and len(sites) >= 4 and len({onset.site for onset in solution.onsets}) < 2
+def _is_noise(solution: Solution, site_count: int, is_faint: bool) -> bool:
+    """Weak triggers can line up by chance. An event shows onsets at the full rate."""
+    if is_faint:
+        return solution.location is None or len(solution.onsets) < _CONFIRMING_PICKS
+    return site_count >= 4 and len({onset.site for onset in solution.onsets}) < 2
 
 
 def _other_readings(p: Triggers, s: Triggers) -> Iterator[tuple[Triggers, Triggers]]:

@@ -29,6 +29,9 @@ _FIRING_COST = 0.7
 _SILENCE_COST = 1.6
 # Of sources that fit alike the nearest is likeliest, since most events are too small to carry.
 _REMOTENESS_COST = 2.0
+# A source that falls this far short, a tenth as sure, is kept for picks to confirm or refute, if
+# it has enough sites for that.
+_FAINT, _FAINT_SITES = 2.3, 4
 # This many of the best nodes are scored again with their silent sites.
 _SHORTLIST = 200
 # The shortlist rests on this many triggers, which bounds the work in a large network.
@@ -39,7 +42,7 @@ _FIRST_TRIGGERS = 40
 class SourceFit:
     """`p` and `s` index the table, `evidence` has a value for each, and the rest one for each site.
 
-    `spare` is the evidence beyond what an event needs.
+    `spare` is the evidence beyond what an event needs, and is negative for a faint one.
     """
 
     spare: float
@@ -80,6 +83,9 @@ class SourceSearch:
         places = 2 * math.log(4 * len(self.grid.sites)) * min(site_count / 3, 1)
         return times + places - min(2 * math.log1p(self.table.errors_s[seed] / self.floor_s), 4)
 
+    def _least(self, seed: int) -> float:
+        return min(self._needed(seed, self.min_sites), self._needed(seed, _FAINT_SITES) - _FAINT)
+
     @cached_property
     def _surprise(self) -> Samples:
         """Of each trigger, as P (row 0) and as S (row 1), if it fell in a given second."""
@@ -116,7 +122,7 @@ class SourceSearch:
     def _fit(self, seed: int, phase: int, near: np.ndarray) -> SourceFit | None:
         table, grid, home = self.table, self.grid, self.table.sites[seed]
         near = near[np.lexsort((near, near < seed))]  # The seed and what follows it come first.
-        trial, needed = self._trial(seed, phase, near), self._needed(seed, self.min_sites)
+        trial, needed = self._trial(seed, phase, near), self._least(seed)
         if (trial.surprise.max(axis=0) - np.log(trial.floors_s / 1.5)).clip(0).sum() < needed:
             return None
         rough = rough_evidence(grid, trial, _FIRST_TRIGGERS)[grid.nodes_near[home]]
@@ -134,7 +140,8 @@ class SourceSearch:
         heard = support[:, :, best] > 0
         site_count = int(heard.any(axis=0).sum())
         needed = self._needed(seed, site_count)
-        if totals[best] < needed or site_count < self.min_sites:
+        leeway = _FAINT if site_count >= _FAINT_SITES else 0
+        if totals[best] < needed - leeway or site_count < self.min_sites:
             return None
         node, (p, s) = int(nodes[best]), (near[chosen[k, heard[k], best]] for k in (0, 1))
         p_s, s_s = grid.p_s[:, node], grid.s_s[:, node]

@@ -155,8 +155,9 @@ def _mm_s(counts: float, component: Component) -> float | None:
     if component.response is None:
         return None
     table = component.response
-    nearest = min(np.searchsorted(table.frequencies_hz, TYPICAL_HZ), len(table.frequencies_hz) - 1)
-    gain = abs(table.counts_per_m_s[nearest])
+    gain = abs(
+        table.counts_per_m_s.take(table.frequencies_hz.searchsorted(TYPICAL_HZ), mode="clip")
+    )
     return float(f"{1000 * counts / gain:.3g}") if gain > 0 else None
 
 

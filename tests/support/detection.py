@@ -86,7 +86,7 @@ def solutions_of(found, recordings, network):
     pairs = []
     for one in found:
         foreign = [trigger for other in found if other is not one for trigger in other.p]
-        pairs.append((one, solve(one.p, one.s, recordings, network, foreign)))
+        pairs.append((one, solve(one.p, one.s, recordings, network, foreign, one.is_faint)))
     kept = []
     for _, solution in sorted(pairs, key=lambda pair: (not pair[1].location, -len(pair[1].onsets))):
         ours = _times(solution)

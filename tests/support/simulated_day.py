@@ -128,16 +128,17 @@ def detected(full, slow):
         for trigger in find_triggers(stream, 0, 2**62, settings, peaks(fast))
     ]
     found = associate(triggers, network, settings.min_sites, (START_S + LEAD_S) * SECOND_NS)
-    return solutions_of(found, full, network)
+    kept = solutions_of(found, full, network)
+    return kept, len(found) - len(kept)
 
 
 def run_block(seed, seconds=BLOCK_S, every_s=180):
-    """What became of each source, and the solutions of the candidates that no source caused."""
+    """What became of each source, the solutions that none caused, and the count withdrawn."""
     rng = np.random.default_rng(seed)
     times_s = START_S + LEAD_S + np.arange(5, seconds - every_s + 6, every_s)
     sources = [_source(t + rng.uniform(0, every_s - 25), rng) for t in times_s]
     full, slow, heights = simulate(sources, LEAD_S + seconds, rng)
-    left, outcomes = detected(full, slow), []
+    (left, withdrawn), outcomes = detected(full, slow), []
     for source, fourth in zip(sources, np.sort(heights, axis=0)[-4], strict=True):
         ours = next((pair for pair in left if _is_of(source, *pair)), None)
         location = ours[1].location if ours else None
@@ -145,7 +146,7 @@ def run_block(seed, seconds=BLOCK_S, every_s=180):
         miss_km = epicentral_km(location.position, truth) if location else None
         outcomes.append(Outcome(*fourth, ours is not None, miss_km))
         left = [pair for pair in left if pair is not ours]
-    return outcomes, [solution for _, solution in left]
+    return outcomes, [solution for _, solution in left], withdrawn
 
 
 def _is_of(source, candidate, solution):

@@ -19,6 +19,7 @@ class Trigger(models.Model):
         Event, models.SET_NULL, null=True, related_name="triggers", help_text="Whose wave it is."
     )
     phase = models.CharField(max_length=1, blank=True, help_text="Which wave: P or S.")
+    is_faint = models.BooleanField(default=False, help_text="Picks have to confirm its event.")
 
     class Meta:
         indexes = [models.Index(fields=["network", "time_ns"])]

@@ -232,3 +232,15 @@ def test_the_grade_falls_with_the_sites_the_gap_and_the_warnings():
     assert graded(recordings, TREMOR, "default_model") == graded(recordings[:5]) == "B"
     assert graded(recorded(outside), outside) == "C"
     assert graded(recordings, TREMOR, "at_edge") == "D"
+
+
+def test_a_faint_candidate_is_noise_once_full_rate_data_fails_to_confirm_it():
+    network, triggers = SensorNetwork(SENSORS, UNIFORM_ROCK, VOLUME), triggers_of(TREMOR, 3)
+
+    def is_noise(recordings, is_faint):
+        return solve(triggers, [], recordings, network, is_faint=is_faint).is_noise
+
+    assert is_noise(recorded(), is_faint=True)
+    assert not is_noise(recorded(), is_faint=False)
+    assert not is_noise(list(map(continuous, recorded())), is_faint=True)
+    assert not is_noise(recorded(TREMOR), is_faint=True)

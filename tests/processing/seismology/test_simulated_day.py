@@ -4,7 +4,7 @@ from tests.support.simulated_day import run_block
 
 
 def test_events_over_city_noise_are_found_and_its_faults_make_none():
-    outcomes, false = run_block(seed=0, every_s=60)
+    outcomes, false, _ = run_block(seed=0, every_s=60)
     clear = [one for one in outcomes if one.over_peak >= 5]
     assert len(clear) >= 8
     assert all(one.is_found for one in clear)
