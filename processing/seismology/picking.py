@@ -63,7 +63,9 @@ def solve(
             break
         other = _solved(*reading, by_site, network, foreign)
         least = len(best.onsets) + _BETTER_BY if best.location else 5
-        if other.location and len(other.onsets) >= least:
+        # From the same P triggers, it has only let in S picks that P has refused already.
+        is_same = reading[0] and best.location and is_same_event(_p_times(best), _p_times(other))
+        if other.location and not is_same and len(other.onsets) >= least:
             best = other
     has_all = all(site in by_site and not by_site[site].decimated for site in sites)
     return replace(best, is_noise=has_all and _is_noise(best, len(sites), is_faint))
@@ -76,6 +78,10 @@ def is_same_event(ours: Sequence[tuple[str, int]], theirs: Sequence[tuple[str, i
         for site, time_ns in ours
     )
     return 2 * same > len(ours)
+
+
+def _p_times(solution: Solution) -> list[tuple[str, int]]:
+    return [(onset.site, onset.time_ns) for onset in solution.onsets if onset.phase == "P"]
 
 
 def _is_noise(solution: Solution, site_count: int, is_faint: bool) -> bool:

@@ -158,8 +158,9 @@ def test_two_sites_make_an_event_only_if_both_are_strong_and_calm():
 def test_silence_counts_against_an_event_unless_the_site_was_down():
     sensors, source = network(12, 10), Source(30, place(0, 0, 1))
     outermost = heard(source, sensors)[-4:]
-    assert events(outermost, sensors) == []
-    assert len(events(outermost, sensors, listening=lambda _: {t.site for t in outermost})) == 1
+    assert all(one.is_faint for one in events(outermost, sensors))
+    (event,) = events(outermost, sensors, listening=lambda _: {t.site for t in outermost})
+    assert not event.is_faint
 
 
 def test_sites_without_gps_join_their_event_within_the_clock_error():
