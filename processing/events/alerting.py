@@ -31,6 +31,9 @@ def tell_of(event: Event, suggestion: Suggestion) -> None:
         if told and not told.is_retracted:
             _retract(event, told)
         return
+    is_full_rate = bool(event.preferred_magnitude and event.preferred_magnitude.is_final)
+    if not (told or is_full_rate or event.is_reviewed) and event.triggers.filter(is_faint=True):
+        return  # Only its full-rate picks can show that it is an event at all.
     rules = [
         one for one in event.network.alert_rules.all() if _fits(one, event, origin, suggestion)
     ]

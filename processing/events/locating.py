@@ -6,10 +6,11 @@ from typing import Any, cast
 
 import numpy as np
 
-from processing.events.models import Arrival, Event, Origin, Pick
+from processing.events.models import Arrival, Event, NetworkSettings, Origin, Pick
 from processing.events.setup import Setup
 from processing.seismology.geometry import LocalPlane, azimuth_deg, epicentral_km
 from processing.seismology.grade import grade
+from processing.seismology.likelihood_choice import locate_as_fits
 from processing.seismology.location import (
     Location,
     LocationError,
@@ -62,7 +63,11 @@ def locate_picks(
     observations = [observation_of(setup, pick) for pick in picks]
     try:
         settings = replace(setup.locator, fixed_depth_km=fixed_depth_km)
-        location = locate(observations, setup.travel_times, setup.volume, settings)
+        given = observations, setup.travel_times, setup.volume, settings
+        if setup.settings.likelihood == NetworkSettings.Likelihood.FITTING:
+            location, settings = locate_as_fits(*given)
+        else:
+            location = locate(*given)
     except LocationError as error:
         raise UnlocatableError(str(error)) from error
     located = as_rows(setup, location, picks, settings)

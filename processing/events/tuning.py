@@ -1,7 +1,7 @@
 """Trying other detection settings on the archive, against what analysts have made of it.
 
 A trial's `found` holds, for each candidate: its origin time and its first trigger's in nanoseconds,
-its number of sites, and its rough magnitude.
+its number of sites, and whether it is too faint to stand without full-rate picks.
 """
 
 from bisect import bisect_left
@@ -37,7 +37,7 @@ class Found(NamedTuple):
     time_ns: int
     first_trigger_ns: int
     site_count: int
-    magnitude: float | None
+    is_faint: bool
 
     @property
     def time(self) -> datetime:
@@ -103,7 +103,7 @@ def try_some(claim: Claim) -> None:
     if start < end:
         setup = Setup.of(trial.network, start)
         found = [
-            Found(one.time_ns, one.triggers[0].time_ns, one.site_count, one.magnitude)
+            Found(one.time_ns, one.triggers[0].time_ns, one.site_count, one.is_faint)
             for one in detect(setup, span, detection_settings(setup, trial.settings))
         ]
     with claim.finishing():

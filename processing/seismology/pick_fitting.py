@@ -9,6 +9,7 @@ from itertools import compress
 import numpy as np
 
 from processing.seismology.arrival_windows import SPEED_ERROR
+from processing.seismology.likelihood_choice import locate_as_fits
 from processing.seismology.location import (
     Location,
     LocationError,
@@ -24,7 +25,6 @@ _MISFIT_DEVIATIONS = 3.0
 # Moving a source in three dimensions, within its errors, adds more χ² once in a hundred times.
 _ADDED_CHI2 = 11.3
 # Of the sizes of normal errors
-_DEVIATION_OVER_MEDIAN = 1.48
 
 
 @dataclass(frozen=True)
@@ -49,20 +49,12 @@ class Fitter:
         return self._located(onsets, [self._error_s(onset) for onset in onsets], settings)
 
     def final(self, onsets: Sequence[Onset]) -> Located:
-        """With each pick's bracket. By least squares, if the picks scatter no more than stated.
-
-        Its error is then true, where that of EDT is far too large. If they scatter more, the model
-        is wrong for some paths: EDT bears that better, with the model error raised to the scatter.
-        """
-        brackets_s = [onset.uncertainty_s for onset in onsets]
-        model_error_s = self.network.model_error_s
-        located = self._located(onsets, brackets_s, LocatorSettings("l2", model_error_s))
-        if not {"poor_fit", "pick_disagrees"} & {one.code for one in located.location.warnings}:
-            return located
-        sizes_s = [abs(fit.residual_s) for fit in located.location.fits if fit.used]
-        scatter_s = round(_DEVIATION_OVER_MEDIAN * float(np.median(sizes_s)), 3)
-        settings = LocatorSettings("edt", max(model_error_s, scatter_s))
-        return self._located(onsets, brackets_s, settings)
+        """With each pick's bracket."""
+        observations = self._observations(onsets, [onset.uncertainty_s for onset in onsets])
+        network = self.network
+        settings = LocatorSettings(model_error_s=network.model_error_s)
+        found = locate_as_fits(observations, network.travel_times, network.volume, settings)
+        return Located(tuple(onsets), *found)
 
     def _error_s(self, onset: Onset) -> float:
         """The bracket and the model's error, which grows with the network and along the path.
@@ -79,7 +71,14 @@ class Fitter:
     def _located(
         self, onsets: Sequence[Onset], errors_s: Sequence[float], settings: LocatorSettings
     ) -> Located:
-        observations = [
+        observations = self._observations(onsets, errors_s)
+        location = locate(observations, self.network.travel_times, self.network.volume, settings)
+        return Located(tuple(onsets), location, settings)
+
+    def _observations(
+        self, onsets: Sequence[Onset], errors_s: Sequence[float]
+    ) -> list[Observation]:
+        return [
             Observation(
                 onset.site,
                 onset.phase,
@@ -91,8 +90,6 @@ class Fitter:
             )
             for onset, error_s in zip(onsets, errors_s, strict=True)
         ]
-        location = locate(observations, self.network.travel_times, self.network.volume, settings)
-        return Located(tuple(onsets), location, settings)
 
     def guess(self, onsets: Sequence[Onset]) -> Located:
         """Only to say where to look: with too few picks, trust every clock, and fix the depth."""

@@ -92,7 +92,11 @@ class _Run:
             self._fill_disk(VICTIMS[step // 4 % 3])
         contact = self._last_contact()
         if victim == "batch":
-            wait_until(lambda: self._last_contact() != contact, "the agent calls", every_s=0.02)
+            wait_until(
+                lambda: self._revive() or self._last_contact() != contact,
+                "the agent calls",
+                every_s=0.02,
+            )
             self.installation.query(HURRY)
             self._await_claim()
         time.sleep(chance.uniform(0, 0.03 if victim == "batch" else 0.25))
@@ -108,11 +112,13 @@ class _Run:
         self._kill("agent")
 
         def has_sent_all():
+            self._revive()
             done = self.installation.attempt(*self.agent, "--once", program="rsn-agent")
             asked = "SELECT id FROM stations_datarequest WHERE state = 'open'"
             return done.returncode == 0 and not self.installation.query(asked)
 
         def is_sealed():
+            self._revive()
             self.installation.query(HURRY)
             owed = "SELECT id FROM ledger_work WHERE job IN ('stations.file', 'stations.seal')"
             return not self.installation.query(owed)
@@ -140,8 +146,12 @@ class _Run:
             self.installation.query(HURRY)
             time.sleep(0 if limit else 1)
         self.done["full disks"] += 1
-        if self.processes[role].poll() is not None:
-            self._start(role)
+
+    def _revive(self):
+        """As a service manager would: a process that starts on a full disk says so, and ends."""
+        for role, process in list(self.processes.items()):
+            if process.poll() is not None:
+                self._start(role)
 
     def _start(self, role):
         command = ["rsn", "serve", "--only", role, "--port", self.port]

@@ -27,11 +27,12 @@ class NetworkSettings(models.Model):
     """How a network's events are worked out. What is None follows from the network's size."""
 
     class Likelihood(models.TextChoices):
+        FITTING = "fitting", "Least squares, unless the picks disagree"
         EDT = "edt", "Equal differential time"
         L2 = "l2", "Least squares"
 
     network = models.OneToOneField(Network, models.CASCADE, related_name="event_settings")
-    likelihood = models.CharField(max_length=3, choices=Likelihood, default=Likelihood.EDT)
+    likelihood = models.CharField(max_length=8, choices=Likelihood, default=Likelihood.FITTING)
     model_error_s = models.FloatField(null=True, blank=True)
     # For a pick that gives no bracket
     p_uncertainty_s = models.FloatField(default=0.02)
