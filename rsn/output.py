@@ -5,6 +5,7 @@ import io
 from argparse import ArgumentParser
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from tabulate import tabulate
 
@@ -24,6 +25,12 @@ def as_text(rows: Sequence[Mapping[str, object]], form: str) -> str:
     sides = ["left" if isinstance(value, str) else "right" for value in rows[0].values()]
     cells = [[str(value) for value in row.values()] for row in rows]
     return tabulate(cells, list(rows[0]), "plain", disable_numparse=True, colalign=sides)
+
+
+def write_plot(figure: Any, path: Path) -> None:
+    """A Plotly figure, as one file that needs no server and no network."""
+    figure.update_layout(template="plotly_white")
+    figure.write_html(path, config={"showSendToCloud": False, "displaylogo": False})
 
 
 def inert(value: object) -> object:

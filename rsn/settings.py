@@ -37,6 +37,8 @@ RSN_IMPORTERS = {
     "model": "processing.events.velocity_models.ModelImporter",
     "blasts": "processing.events.blast_log.BlastImporter",
 }
+# The same for `rsn analyse KIND`. These modules load at every run, so they import heavy ones late.
+RSN_ANALYSES: dict[str, str] = {}
 
 SECRET_KEY = environment.secret("RSN_SECRET_KEY") or lazy(secret_key, str)(RSN_HOME)
 DEBUG = environment.flag("RSN_DEBUG")

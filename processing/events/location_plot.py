@@ -11,6 +11,7 @@ from plotly.subplots import make_subplots
 from processing.events.pick_tables import PickedEvent, Station
 from processing.seismology.geometry import LocalPlane
 from processing.seismology.location import Location
+from rsn.output import write_plot
 
 _SAMPLES_IN_ALL = 20_000
 _TITLES = ("Map", "Section, looking west", "Section, looking north", "Residuals")
@@ -45,8 +46,8 @@ def plot_locations(
     figure.update_yaxes(scaleanchor="x", row=1, col=1)
     centre = f"{plane.latitude:.4f}°, {plane.longitude:.4f}°"
     title = f"Most likely points and samples of their probability, in km from {centre}"
-    figure.update_layout(title=title, template="plotly_white")
-    figure.write_html(path, config={"showSendToCloud": False, "displaylogo": False})
+    figure.update_layout(title=title)
+    write_plot(figure, path)
 
 
 def _in_km(points: np.ndarray, plane: LocalPlane) -> np.ndarray:

@@ -109,16 +109,22 @@ def _load(
 
 def component_of(stream: Stream, epoch: Epoch | None, window: Span) -> Component:
     segments = read(stream, window.start_ns, window.end_ns)
-    traces = stitch(
-        [Trace(s.start_ns, s.rate_hz, s.samples) for s in segments if s.rate_hz > _SLOWEST_HZ]
-    )
-    azimuth_deg, dip_deg = _DIRECTIONS.get(stream.channel.orientation, (None, 0.0))
+    table = response_of(stream, epoch) if epoch else None
+    traces = [Trace(s.start_ns, s.rate_hz, s.samples) for s in segments]
+    return described_component(str(stream), traces, epoch, Response(*table) if table else None)
+
+
+def described_component(
+    name: str, pieces: list[Trace], epoch: Epoch | None, response: Response | None
+) -> Component:
+    traces = stitch([piece for piece in pieces if piece.rate_hz > _SLOWEST_HZ])
+    azimuth_deg, dip_deg = _DIRECTIONS.get(name[-1], (None, 0.0))
     if epoch and epoch.azimuth_deg is not None:
         azimuth_deg = epoch.azimuth_deg
     if epoch and epoch.dip_deg is not None:
         dip_deg = epoch.dip_deg
-    table = response_of(stream, epoch) if epoch and _describes(epoch, traces) else None
-    return Component(str(stream), traces, azimuth_deg, dip_deg, Response(*table) if table else None)
+    is_described = epoch is not None and _describes(epoch, traces)
+    return Component(name, traces, azimuth_deg, dip_deg, response if is_described else None)
 
 
 def _describes(epoch: Epoch, traces: tuple[Trace, ...]) -> bool:

@@ -11,11 +11,12 @@ from processing.events.measuring import at_new_distances
 from processing.events.models import Event, Origin, RelocatedEvent, Relocation
 from processing.events.setup import Setup
 from processing.events.solutions import locked, prefer
-from processing.events.tasks import RELOCATE
+from processing.events.tasks import RELOCATE, note_change
 from processing.seismology.geometry import hypocentral_km
 from rsn.accounts.models import User
 from rsn.errors import InputError
 from rsn.ledger.claims import Claim
+from rsn.ledger.transactions import owing
 from stations.models import Network
 
 # Between turns, the batch worker's other jobs get theirs.
@@ -72,7 +73,7 @@ def _relocate(relocation: Relocation, event: Event) -> None:
         located = _locate_again(setup, before)
     except InputError as error:
         located, row.remark = None, str(error)
-    with transaction.atomic():
+    with owing():
         event = locked(event)
         if event.preferred_origin_id != before.pk:
             row.remark = "It was located anew by other means meanwhile."
@@ -101,4 +102,5 @@ def _store(relocation: Relocation, setup: Setup, event: Event, located: Located)
         event.reviews.create(author=author, summary="Relocated its picks with the catalogue.")
         event.review_count += 1
     event.save()
+    note_change(event)
     return origin

@@ -9,7 +9,7 @@ from processing.events.locating import as_stored, store_origin
 from processing.events.models import Event, Origin
 from processing.events.setup import Setup
 from processing.events.solutions import locked, prefer, tell_neighbours
-from processing.events.tasks import owe_assessment, owe_solution
+from processing.events.tasks import note_change, owe_solution
 from rsn.accounts.models import User
 from rsn.errors import ConflictError, InputError
 from rsn.ledger.transactions import owing
@@ -45,7 +45,7 @@ def changing(event: Event, reviewer: Reviewer) -> Iterator[Change]:
             event.review_count += 1
             event.save()
             owe_solution(event)  # Data may have come while the change was being worked out.
-            owe_assessment(event)
+            note_change(event)
             tell_neighbours(event)
 
 

@@ -19,7 +19,7 @@ from processing.events.solutions import (
     prefer_nothing,
     tell_neighbours,
 )
-from processing.events.tasks import owe_assessment, owe_solution
+from processing.events.tasks import note_change, owe_solution
 from processing.events.windows import data_of, widen_window, window_for
 from processing.seismology import picking
 from processing.seismology.location import Location
@@ -136,7 +136,7 @@ def _store(event: Event, setup: Setup, outcome: _Outcome) -> None:
         goes = outcome.is_withdrawn and not event.reviews.exists()
         event.state = Event.State.WITHDRAWN if goes else Event.State.UNREVIEWED
     event.save()
-    owe_assessment(event)
+    note_change(event)
     if event.preferred_origin_id != before:
         tell_neighbours(event)
 

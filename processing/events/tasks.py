@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from processing.events.models import Event, Unsearched
 from processing.events.models.events import RECENT
+from processing.events.signals import event_changed
 from rsn.clock import SECOND_NS, from_ns
 from rsn.ledger.jobs import Job
 from rsn.ledger.models import Queue
@@ -38,8 +39,10 @@ def owe_solution(event: Event) -> None:
     SOLVE.owe(event.pk, event.network.slug, _GATHER_S, event.urgency)
 
 
-def owe_assessment(event: Event) -> None:
+def note_change(event: Event) -> None:
+    """Owe all that follows from an event's solution and review."""
     ASSESS.owe(event.pk, event.network.slug, urgency=event.urgency + 10)
+    event_changed.send(Event, event=event)
 
 
 def owe_assessments(network: Network) -> None:

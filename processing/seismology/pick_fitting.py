@@ -24,7 +24,6 @@ from processing.seismology.sensor_network import SensorNetwork
 _MISFIT_DEVIATIONS = 3.0
 # Moving a source in three dimensions, within its errors, adds more χ² once in a hundred times.
 _ADDED_CHI2 = 11.3
-# Of the sizes of normal errors
 
 
 @dataclass(frozen=True)

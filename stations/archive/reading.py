@@ -17,6 +17,11 @@ def read(stream: Stream, start_ns: int, end_ns: int) -> list[Segment]:
         found = _gather(stream, start_ns, end_ns)
     except FileNotFoundError:
         found = _gather(stream, start_ns, end_ns)  # Its day was sealed since we saw the index.
+    return tidied(found, start_ns, end_ns)
+
+
+def tidied(found: list[Segment], start_ns: int, end_ns: int) -> list[Segment]:
+    """Records in any order, doubled or not, as the fewest segments that hold the window."""
     kept = trim(settle(found)[0], start_ns, end_ns)
     shortest_period_ns = min((segment.period_ns for segment in kept), default=0)
     return join(kept, min(_JOIN_WITHIN_NS, round(shortest_period_ns / 10)))

@@ -1,5 +1,4 @@
 import argparse
-import math
 import sys
 from dataclasses import replace
 from decimal import Decimal
@@ -16,6 +15,7 @@ from processing.seismology.geometry import Position
 from processing.seismology.location import Location, LocationError, LocatorSettings, locate
 from processing.seismology.search_volume import SearchVolume
 from processing.seismology.travel_times import travel_times_for
+from rsn.analysis import number
 from rsn.clock import from_ns
 from rsn.command import RsnCommand, check_writable
 from rsn.errors import InputError
@@ -47,11 +47,11 @@ class Command(RsnCommand):
             help="least squares, or (the default) equal differential time, for wrong picks",
         )
         parser.add_argument(
-            "--model-error", type=_number, metavar="S", help="default: from the network's size"
+            "--model-error", type=number, metavar="S", help="default: from the network's size"
         )
         volume = parser.add_argument_group("search volume (by default, well beyond the stations)")
         volume.add_argument("--centre", type=_pair, metavar="LAT,LON")
-        volume.add_argument("--half-width", type=_number, metavar="KM")
+        volume.add_argument("--half-width", type=number, metavar="KM")
         volume.add_argument(
             "--depth",
             type=_pair,
@@ -143,17 +143,8 @@ def _row(event: PickedEvent, location: Location, form: str) -> dict[str, Any]:
     }
 
 
-def _number(text: str) -> float:
-    try:
-        if math.isfinite(value := float(text)):
-            return value
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a number")
-
-
 def _pair(text: str) -> tuple[float, float]:
     first, comma, second = text.partition(",")
     if not comma:
         raise argparse.ArgumentTypeError(f"{text!r} is not two numbers with a comma between")
-    return _number(first), _number(second)
+    return number(first), number(second)
