@@ -47,6 +47,7 @@ def event_state(event: Event, order: str) -> dict[str, Any]:
         "is_working": work is not None and work.stopped_at is None,
         "has_failed": work is not None and work.stopped_at is not None,
         "data_version": f"{event.window} {event.data_digest}",
+        "measured_version": event.preferred_magnitude and event.preferred_magnitude.inputs_digest,
         "url": reverse("event", args=[network.slug, event.public_id]),
         "api_url": reverse("events-detail", args=[event.public_id]),
     }

@@ -1,5 +1,6 @@
 """The one style of filters, paging and errors that every API route has."""
 
+import math
 from collections.abc import Collection, Mapping
 from io import BytesIO
 from typing import IO, Any, TypeVar
@@ -13,7 +14,7 @@ from django_filters.rest_framework import DjangoFilterBackend
 from rest_framework import exceptions, pagination, parsers, views
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import Serializer
+from rest_framework.serializers import FloatField, Serializer
 
 from rsn.errors import ConflictError, InputError
 
@@ -37,10 +38,11 @@ class StrictFilterBackend(DjangoFilterBackend):
     """Refuses a misspelt filter, which would otherwise quietly return everything."""
 
     def filter_queryset(self, request: Request, queryset: QuerySet, view: Any) -> QuerySet:
-        if view.action != "list":
+        if view.detail:
             return queryset
         filters = self.get_filterset_class(view, queryset)
         known = {"page", "page_size", *(filters.base_filters if filters else ())}
+        known |= set(getattr(view, "other_parameters", ()))
         if unknown := set(request.query_params) - known:
             raise InputError(
                 f"Unknown parameter {', '.join(sorted(unknown))}. "
@@ -60,6 +62,14 @@ class LimitedJSONParser(parsers.JSONParser):
         if len(body) > MAX_BODY_BYTES:
             raise InputError(f"The request is over the limit of {MAX_BODY_BYTES} bytes.")
         return super().parse(BytesIO(body), media_type, parser_context)
+
+
+class FiniteField(FloatField):
+    def to_internal_value(self, data: Any) -> float:
+        value = super().to_internal_value(data)
+        if not math.isfinite(value):
+            self.fail("invalid")
+        return value
 
 
 class StrictSerializer(Serializer):
@@ -88,6 +98,13 @@ class RangeForm(forms.Form):
         for low, high in pairs:
             if low in given and high in given and given[low] > given[high]:
                 raise forms.ValidationError(f"{low} is beyond {high}.")
+
+
+def asked(kind: type[Given], request: Request) -> Given:
+    """The parameters in the address."""
+    given = kind(data=request.query_params)
+    given.is_valid(raise_exception=True)
+    return given
 
 
 def valid(kind: type[Given], request: Request) -> Given:

@@ -19,6 +19,8 @@ MOST_IN_A_REPLY = 50
 LONGEST_BY_HAND_S = 3600
 # Events are as urgent as their magnitudes. A person who is waiting comes before any of them.
 BY_HAND = 20.0
+# A recent event of ML 1.5. Less than this cannot spend the last of a site's budget.
+MAJOR = 11.5
 State = DataRequest.State
 
 
@@ -71,7 +73,9 @@ def states_of(sites: QuerySet[Site], window: Span) -> dict[str, State]:
 def open_requests(site: Site) -> tuple[protocol.Request, ...]:
     rows = site.requests.filter(state=State.OPEN).order_by("-urgency", "pk")[:MOST_IN_A_REPLY]
     return tuple(
-        protocol.Request(row.pk, row.start_ns, row.end_ns, tuple(row.channels), row.rate_hz)
+        protocol.Request(
+            row.pk, row.start_ns, row.end_ns, tuple(row.channels), row.rate_hz, row.urgency < MAJOR
+        )
         for row in rows
     )
 

@@ -31,7 +31,8 @@ class Answerer:
         self.is_held = False
         if not (request := next((r for r in waiting if final or self._is_ready(r)), None)):
             return False
-        allowance_bytes = self._budget.allowance_bytes(Purpose.REQUEST) - HEADER_BYTES
+        purpose = Purpose.MINOR_REQUEST if request.is_minor else Purpose.REQUEST
+        allowance_bytes = self._budget.allowance_bytes(purpose) - HEADER_BYTES
         instalment = self._instalment(request) if allowance_bytes > 0 else None
         if not instalment or sum(len(p.records) for p in instalment.parts) > allowance_bytes:
             self.is_held = True

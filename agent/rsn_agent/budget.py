@@ -1,7 +1,7 @@
 """The month's data budget: what has been spent, and what may go so that live data lasts.
 
-What live data will cost until the month ends is put by first. Requests may use the rest, and the
-backlog all of that but a share which is kept for requests still to come.
+What live data will cost until the month ends is put by first. Requests may use the rest, and minor
+ones and the backlog all of that but a share which is kept for large events still to come.
 """
 
 import calendar
@@ -38,6 +38,7 @@ class Mode(Enum):
 class Purpose(Enum):
     LIVE = auto()
     REQUEST = auto()
+    MINOR_REQUEST = auto()
     BACKLOG = auto()
 
 
@@ -124,7 +125,7 @@ class Budget:
             return 0
         if purpose is Purpose.LIVE:
             return self._usable_bytes()
-        return self._spare_bytes(mode) - (self._kept_bytes() if purpose is Purpose.BACKLOG else 0)
+        return self._spare_bytes(mode) - (0 if purpose is Purpose.REQUEST else self._kept_bytes())
 
     def _usable_bytes(self) -> float:
         heartbeats_bytes = _HEARTBEAT_BYTES * (1 + self._left_s() / _HEARTBEAT_S)

@@ -105,6 +105,7 @@ class Request:
     end_ns: int
     channels: tuple[str, ...] = ()  # Each as LOCATION.CHANNEL
     rate_hz: float | None = None
+    is_minor: bool = False  # It must leave part of the budget for those that are not
 
 
 @dataclass(frozen=True)
@@ -274,6 +275,7 @@ def _request(source: Any) -> Request:
         _field(source, "end_ns", int),
         tuple(_field(source, "channels", (list, tuple), ())),
         _field(source, "rate_hz", (int, float), None),
+        source.get("is_minor") is True,
     )
     if not all(isinstance(channel, str) for channel in request.channels):
         raise ProtocolError("A request's channels must be text.")

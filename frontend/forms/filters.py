@@ -5,9 +5,10 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from processing.events.models import Amplitude, Event
+from processing.events.areas import in_zone
+from processing.events.models import Amplitude, Event, Zone
 from processing.events.selection import Shown, shown
-from stations.models import Site
+from stations.models import Network, Site
 
 
 def _day(label: str) -> forms.DateField:
@@ -41,6 +42,34 @@ class CatalogueForm(FilterForm):
 
     def narrow(self, rows: Any) -> Any:
         return shown(super().narrow(rows), self.cleaned_data.get("show", ""))
+
+
+class CompletenessForm(FilterForm):
+    start = _day("From")
+    end = _day("To")
+    zone = forms.ModelChoiceField(Zone.objects.none(), required=False, empty_label="Anywhere")
+    min_depth_km = forms.FloatField(label="Least depth (km)", required=False)
+    max_depth_km = forms.FloatField(label="Greatest depth (km)", required=False)
+    type = forms.ChoiceField(choices=[("", "Any"), *Event.Type.choices], required=False)
+    confirmed = forms.BooleanField(label="Confirmed only", required=False)
+    blasts = forms.BooleanField(label="Count blasts", required=False)
+
+    lookups = {
+        "start": "time__date__gte",
+        "end": "time__date__lte",
+        "min_depth_km": "preferred_origin__depth_km__gte",
+        "max_depth_km": "preferred_origin__depth_km__lte",
+        "type": "type",
+    }
+
+    def __init__(self, data: QueryDict, network: Network) -> None:
+        super().__init__(data)
+        self.fields["zone"].queryset = network.zones.all()  # type: ignore[attr-defined]
+
+    def narrow(self, rows: Any) -> Any:
+        rows, given = super().narrow(rows), self.cleaned_data
+        rows = shown(rows, Shown.CONFIRMED if given.get("confirmed") else Shown.CATALOGUE)
+        return in_zone(rows, given["zone"]) if given.get("zone") else rows
 
 
 class GroundMotionForm(FilterForm):

@@ -5,8 +5,8 @@ from typing import Any
 
 from django import forms
 
-from frontend.forms.fields import number
 from rsn.errors import InputError
+from rsn.forms import number
 from stations.metadata import installing
 from stations.metadata.data_sheets import (
     PRESETS,

@@ -4,9 +4,9 @@ from typing import Any
 
 from django import forms
 
-from frontend.forms.fields import MomentField, number
 from frontend.forms.response import FROM_FILE, KEPT, ResponseForm
 from rsn.errors import InputError
+from rsn.forms import MomentField, number
 from stations.metadata import installing
 from stations.metadata.data_sheets import (
     TURNS,

@@ -3,12 +3,14 @@
 import re
 from typing import Any
 
+import numpy as np
 from django import forms
 
-from frontend.forms.fields import number
 from processing.events.models import NetworkSettings, Zone
 from rsn.errors import InputError
+from rsn.forms import number
 from rsn.hours import Hours
+from stations.metadata.positions import FURTHEST_KM
 
 MOST_CORNERS = 500
 MOST_ZONES = 200
@@ -70,10 +72,25 @@ class ZoneForm(forms.ModelForm):
         top_m, bottom_m = given.get("top_m"), given.get("bottom_m")
         if top_m is not None and bottom_m is not None and bottom_m >= top_m:
             self.add_error("bottom_m", "The bottom must be below the top.")
+        ground_m = max((site.elevation_m for site in self.instance.network.sites), default=9000)
+        if bottom_m is not None and bottom_m > ground_m + 1000:
+            self.add_error("bottom_m", "That is far above the sites. Is it a mine grid's level?")
+        if outline := given.get("outline"):
+            self._check_outline(outline)
         if others.filter(name=given.get("name", "")).exists():
             self.add_error("name", "Another zone has that name.")
         if others.count() >= MOST_ZONES:
             raise forms.ValidationError(f"A network can have at most {MOST_ZONES} zones.")
+
+    def _check_outline(self, outline: list[list[float]]) -> None:
+        zone, sites = Zone(outline=outline), self.instance.network.sites.all()[:30]
+        if sites and min(map(zone.km_from_site, sites)) > FURTHEST_KM:
+            fault = (
+                f"That is over {FURTHEST_KM:,} km from the sites. Check the signs, and the order."
+            )
+            self.add_error("outline", fault)
+        elif np.linalg.matrix_rank(np.subtract(outline, outline[0]), 1e-7) < 2:
+            self.add_error("outline", "These corners lie in a line, and enclose nothing.")
 
 
 class BlastingHoursForm(forms.ModelForm):

@@ -15,9 +15,22 @@ _SIZES = (("TB", 1e12), ("GB", 1e9), ("MB", 1e6), ("kB", 1e3))
 
 @register.filter
 def fixed(value: float | None, decimals: int = 0) -> str:
-    if not isinstance(value, int | float):  # A template gives "" for what is not there.
+    # A template gives "" for what is not there.
+    if not isinstance(value, int | float) or math.isnan(value):
         return NONE
     return f"{value:z.{max(decimals, 0)}f}".replace("-", "−")
+
+
+@register.filter
+def signed(value: float | None, decimals: int = 0) -> str:
+    text = fixed(value, decimals)
+    return f"+{text}" if text[0].isdigit() and float(text) else text
+
+
+@register.filter
+def term(value: float, decimals: int) -> str:
+    """As it follows another in a sum."""
+    return f"{'−' if value < 0 else '+'} {fixed(abs(value), decimals)}"
 
 
 @register.filter
@@ -62,6 +75,16 @@ def duration(seconds: float) -> str:
         if seconds >= 2 * length:
             return f"{seconds // length:.0f} {unit}"
     return f"{max(seconds, 0):.0f} s"
+
+
+@register.filter
+def clock_offset(ahead_s: float) -> str:
+    hours = round(ahead_s / 900) / 4
+    rest_s = round(ahead_s - 3600 * hours, 1) * (1 if ahead_s > 0 else -1)
+    length = (
+        f"{abs(hours):g} h" + f" {term(rest_s, 1)} s" * bool(rest_s) if hours else f"{rest_s} s"
+    )
+    return f"{length} {'ahead of' if ahead_s > 0 else 'behind'}"
 
 
 @register.filter

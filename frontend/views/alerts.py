@@ -30,8 +30,10 @@ class RecipientForm(forms.Form):
 
 
 class RuleForm(forms.ModelForm):
-    min_magnitude = forms.FloatField(label="From magnitude", min_value=-5, max_value=9)
-    skips_blasts = forms.BooleanField(label="Not logged blasts", required=False)
+    min_magnitude = forms.FloatField(
+        label="From magnitude", min_value=-5, max_value=9, step_size=0.1
+    )
+    skips_blasts = forms.BooleanField(label="Skip known blasts", required=False)
 
     class Meta:
         model = AlertRule

@@ -11,7 +11,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from frontend.forms.fields import MomentField
 from frontend.gate import network_page, person, require, show
 from frontend.refreshing import unless_unchanged
 from frontend.uploads import uploaded_table
@@ -20,6 +19,7 @@ from processing.events.calibrating import adopt, start_calibration
 from processing.events.models import Blast
 from processing.events.tasks import CALIBRATE, owe_assessments
 from rsn.errors import InputError
+from rsn.forms import MomentField
 from stations.access import Right
 from stations.models import Network
 

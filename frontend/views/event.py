@@ -17,7 +17,7 @@ from processing.events.entered_picks import preview
 from processing.events.locating import UnlocatableError
 from processing.events.models import Event
 from processing.events.setup import Setup
-from processing.events.trace_views import Unit, of_event
+from processing.events.trace_views import Unit, as_measured, of_event
 from processing.events.visibility import events_for
 from processing.events.windows import data_of
 from rsn.api import valid
@@ -51,8 +51,13 @@ def traces(request: HttpRequest, network: Network, id: str) -> HttpResponse:
     data, unit = data_of(setup, event), _unit(request)
     is_member = may(request.user, Right.WATCH, network)
     readable = set(waveform_sites_for(request.user).filter(code__in=setup.sites))
+    drawn = (
+        as_measured(event, data)
+        if unit == Unit.MEASURED
+        else {code: of_event(one, unit) for code, one in data.items()}
+    )
     shown = {
-        site: of_event(data[code], unit) if code in data else []
+        site: drawn.get(code, [])
         for code, site in setup.sites.items()
         if is_member or site in readable
     }

@@ -9,8 +9,8 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from frontend.forms.fields import MomentField
 from frontend.gate import network_page, person, show
+from rsn.forms import MomentField
 from stations.access import Right
 from stations.archive import retention
 from stations.models import Hold, Network

@@ -9,7 +9,6 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 
-from frontend.forms.fields import MomentField
 from frontend.gate import network_page, person, require, show
 from frontend.refreshing import unless_unchanged
 from processing.events import tuning
@@ -18,6 +17,7 @@ from processing.events.models import DetectionTrial
 from processing.events.setup import Setup
 from processing.events.tasks import TUNE
 from rsn.errors import InputError
+from rsn.forms import MomentField
 from stations.access import Right
 from stations.models import Network
 
@@ -77,6 +77,7 @@ def page(request: HttpRequest, network: Network) -> HttpResponse:
             form=form,
             trial=trial,
             has_failed=has_failed,
+            knobs=KNOBS,
             result=trial and trial.is_finished and tuning.compare(trial),
             done=trial and (trial.reached - trial.start).total_seconds(),
             whole=trial and (trial.end - trial.start).total_seconds(),

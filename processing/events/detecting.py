@@ -1,6 +1,7 @@
 """The trigger and association on the archive, as the live jobs and the tuning page run them."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -24,7 +25,9 @@ _LISTENING_NS = 5 * SECOND_NS
 
 def detection_settings(setup: Setup, overrides: Mapping[str, Any]) -> DetectionSettings:
     """The network's defaults, but for the overrides. Raises ValueError for one that is unfit."""
-    return DetectionSettings.for_network(len(setup.sites)).overridden(overrides)
+    settings = DetectionSettings.for_network(len(setup.sites)).overridden(overrides)
+    working = sum(not site.is_retired for site in setup.sites.values())
+    return replace(settings, min_sites=min(settings.min_sites, max(working, 2)))
 
 
 def detect(setup: Setup, span: Span, settings: DetectionSettings) -> list[Candidate]:

@@ -17,8 +17,9 @@ from processing.events.models import (
     Pick,
     SiteMagnitude,
 )
+from processing.events.richter.versions import in_use
 from processing.events.setup import Setup
-from processing.events.solutions import neighbouring_origins
+from processing.events.solutions import rivals_of
 from processing.events.windows import data_of
 from rsn.clock import to_ns
 from rsn.errors import InputError
@@ -79,15 +80,16 @@ def preview(setup: Setup, event: Event, picking: Picking) -> Trial:
     located = locate_entries(setup, event, picking)
     origin, stored = located.origin, event.preferred_origin
     if stored and abs(stored.time - origin.time) < _SAME_PEAKS_WITHIN:
-        rated = rate(at_new_distances(setup, event, origin))
+        amplitudes = at_new_distances(setup, event, origin)
     else:
-        rated = rate(measure_event(setup, event, located))
+        amplitudes = measure_event(setup, event, located)
+    rated = rate(amplitudes, in_use(event.network), event.left_out_sites)
     return Trial(origin, rated.magnitude, located.arrivals, rated.sites)
 
 
 def measure_event(setup: Setup, event: Event, located: Located) -> list[Amplitude]:
-    data, neighbours = data_of(setup, event), neighbouring_origins(event)
-    return measure_sites(setup, located.origin, located.arrivals, data, neighbours)
+    data, neighbours = data_of(setup, event), rivals_of(event)
+    return measure_sites(setup, event, located, data, neighbours)
 
 
 def locate_entries(setup: Setup, event: Event, picking: Picking) -> Located:

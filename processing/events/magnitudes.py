@@ -1,15 +1,23 @@
 """An event's Richter magnitude, from its amplitudes alone: it reads no waveform."""
 
-from collections.abc import Sequence
+import hashlib
+from collections.abc import Collection, Sequence
 from dataclasses import asdict, dataclass, replace
 
-from processing.events.models import Amplitude, Event, Magnitude, Origin, SiteMagnitude
+from processing.events.models import (
+    Amplitude,
+    Calibration,
+    Event,
+    Magnitude,
+    Origin,
+    SiteMagnitude,
+)
+from processing.seismology import magnitude as science
 from processing.seismology.ground_motion import ComponentPeaks, GroundMotion
-from processing.seismology.magnitude import NetworkMagnitude, Scale, network_magnitude
+from processing.seismology.magnitude import NetworkMagnitude, network_magnitude
 from rsn.accounts.models import User
-from rsn.clock import to_ns
+from rsn.clock import from_ns, to_ns
 
-SCALE = Scale()
 _AWAITED = "Only its 50 Hz data has come."
 
 
@@ -21,23 +29,23 @@ class Rated:
     sites: list[SiteMagnitude]
 
 
-def rate(amplitudes: Sequence[Amplitude]) -> Rated:
+def rate(
+    amplitudes: Sequence[Amplitude], calibration: Calibration, left_out: Collection[str]
+) -> Rated:
     """Final, and from full-rate data alone, once that is at least half of what can be used.
 
     So a site that never answers does not keep a magnitude provisional.
     """
     full_rate = [one for one in amplitudes if one.standing != Amplitude.Standing.PROVISIONAL]
-    of_all, of_full_rate = _network_magnitude(amplitudes), _network_magnitude(full_rate)
+    of_all = of_full_rate = _network_magnitude(amplitudes, calibration, left_out)
+    if len(full_rate) < len(amplitudes):
+        of_full_rate = _network_magnitude(full_rate, calibration, left_out)
     is_final = 2 * _used(of_full_rate) >= _used(of_all)
     result = of_full_rate if is_final else of_all
     parts = {part.site: replace(part, used=False, note=_AWAITED) for part in of_all.sites}
     parts |= {part.site: part for part in result.sites}
     sites = [
-        SiteMagnitude(
-            amplitude=one, value=part.value, pd_mm=part.pd_mm, is_used=part.used, note=part.note
-        )
-        for one in amplitudes
-        if (part := parts.get(one.site.code))
+        _as_row(one, part, calibration) for one in amplitudes if (part := parts.get(one.site.code))
     ]
     magnitude = Magnitude(
         value=result.value,
@@ -45,23 +53,28 @@ def rate(amplitudes: Sequence[Amplitude]) -> Rated:
         site_count=_used(result),
         is_final=is_final and result.value is not None,
         is_lower_bound=result.lower_bound,
-        settings=asdict(SCALE),
+        settings=asdict(calibration.scale),
+        calibration=calibration if calibration.pk else None,
     )
     return Rated(magnitude, sites)
 
 
 def store_magnitude(
-    event: Event, origin: Origin, amplitudes: Sequence[Amplitude], author: User | None
+    event: Event,
+    origin: Origin,
+    amplitudes: Sequence[Amplitude],
+    calibration: Calibration,
+    author: User | None,
 ) -> Magnitude:
-    """The magnitude of these stored amplitudes: the preferred one again, if they are its own."""
-    rated = rate(amplitudes)
-    old = event.preferred_magnitude
-    if old and old.origin_id == origin.pk:
-        had = set(old.site_magnitudes.values_list("amplitude", flat=True))
-        if had == {part.amplitude.pk for part in rated.sites}:
-            return old
+    """The magnitude of these stored amplitudes. One that was worked out before is used again."""
+    inputs = sorted(one.pk for one in amplitudes), sorted(event.left_out_sites), calibration.version
+    digest = hashlib.blake2b(repr(inputs).encode(), digest_size=16).hexdigest()
+    if old := event.magnitudes.filter(origin=origin, inputs_digest=digest).first():
+        return old
+    rated = rate(amplitudes, calibration, event.left_out_sites)
     magnitude = rated.magnitude
     magnitude.event, magnitude.origin, magnitude.author = event, origin, author
+    magnitude.inputs_digest = digest
     magnitude.save()
     for part in rated.sites:
         part.magnitude = magnitude
@@ -69,10 +82,32 @@ def store_magnitude(
     return magnitude
 
 
-def _network_magnitude(amplitudes: Sequence[Amplitude]) -> NetworkMagnitude:
+def _network_magnitude(
+    amplitudes: Sequence[Amplitude], calibration: Calibration, left_out: Collection[str]
+) -> NetworkMagnitude:
     motions = [motion for amplitude in amplitudes if (motion := _motion(amplitude))]
     distances_km = {amplitude.site.code: amplitude.hypocentral_km for amplitude in amplitudes}
-    return network_magnitude(motions, distances_km, SCALE)
+    scale, corrections = calibration.scale, calibration.corrections
+    return network_magnitude(motions, distances_km, scale, corrections, left_out)
+
+
+def _as_row(
+    amplitude: Amplitude, part: science.SiteMagnitude, calibration: Calibration
+) -> SiteMagnitude:
+    peak = part.peak
+    return SiteMagnitude(
+        amplitude=amplitude,
+        site=amplitude.site,
+        hypocentral_km=amplitude.hypocentral_km,
+        value=part.value,
+        correction=calibration.corrections.get(part.site, 0.0),
+        pd_mm=part.pd_mm,
+        stream=peak.name if peak else "",
+        peak_time=from_ns(peak.pd_time_ns) if peak and peak.pd_time_ns else None,
+        is_sound=part.is_sound and amplitude.standing != Amplitude.Standing.PROVISIONAL,
+        is_used=part.used,
+        note=part.note,
+    )
 
 
 def _used(result: NetworkMagnitude) -> int:

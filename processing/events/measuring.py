@@ -1,52 +1,64 @@
-"""Each site's peak ground motion in an event."""
+"""Each site's peaks in an event, for its magnitude."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
-from statistics import median
 
 from django.utils import timezone
 
-from processing.events.locating import predicted_arrivals
+from processing.events.locating import Located, predicted_arrivals
 from processing.events.models import Amplitude, Arrival, Event, Origin
+from processing.events.overlaps import overlaps
 from processing.events.recordings import SiteData
 from processing.events.setup import Setup
 from processing.seismology.geometry import hypocentral_km
-from processing.seismology.ground_motion import GroundMotion, measure, motion_window
+from processing.seismology.ground_motion import (
+    EARLY_NS,
+    GroundMotion,
+    MotionSettings,
+    measure,
+    motion_window,
+)
 from processing.seismology.velocity_model import Phase
 from rsn.accounts.models import User
 from rsn.clock import from_ns, to_ns
 
 Standing = Amplitude.Standing
 _CUT_SHORT = "It is measured only until the next event arrives."
-_SAME_ONSET_NS = 300_000_000
 _BOOKKEEPING = {"id", "event_id", "author_id", "created_at", "is_current"}
 
 
 def measure_sites(
     setup: Setup,
-    origin: Origin,
-    arrivals: Sequence[Arrival],
+    event: Event,
+    located: Located,
     data: dict[str, SiteData],
-    neighbours: Sequence[Origin],
+    neighbours: Sequence[Event],
 ) -> list[Amplitude]:
     """An amplitude for every site, not yet stored. One that cannot be measured says why."""
-    due = _arrival_times(setup, origin, arrivals)
-    others = (predicted_arrivals(setup, other) for other in neighbours)
-    later = [times for times in others if not _is_same_event(due, times)]
+    origin, band = located.origin, MotionSettings(setup.settings.magnitude_low_hz)
+    due = _arrival_times(setup, origin, located.arrivals)
+    overlapping = overlaps(setup, event, origin, due, neighbours)
     amplitudes = []
     for code, site in setup.sites.items():
         found = data.get(code)
         sensor = found.recording.position if found else setup.positions[code]
         amplitude = Amplitude(site=site, hypocentral_km=hypocentral_km(origin.position, sensor))
         p_ns, s_ns = due[code]["P"], due[code]["S"]
-        next_p_ns = min((o[code]["P"] for o in later if o[code]["P"] > p_ns), default=None)
-        window = motion_window(p_ns, s_ns, next_p_ns)
+        overlap = overlapping[code]
+        window = motion_window(p_ns, s_ns, overlap.next_p_ns)
+        amplitude.onset = from_ns(p_ns - EARLY_NS)
         if found is None:
             _mark_missing(amplitude, "The site has sent no data for this time.")
+        elif moved := event.moved_windows.get(code):
+            start_ns, end_ns = moved
+            motion = measure(found.recording, start_ns, end_ns, band, p_ns - EARLY_NS)
+            _fill(amplitude, found, motion)
+        elif overlap.is_masked:
+            _mark_missing(amplitude, "Another event, as strong here, is still shaking the site.")
         elif window is None:
             _mark_missing(amplitude, "The next event arrives before this one's S wave has passed.")
         else:
-            motion = measure(found.recording, *window)
+            motion = measure(found.recording, *window, band)
             if window != motion_window(p_ns, s_ns, None):
                 motion = replace(motion, lower_bound=True, notes=(*motion.notes, _CUT_SHORT))
             _fill(amplitude, found, motion)
@@ -92,11 +104,6 @@ def _arrival_times(
             times["S"] += to_ns(pick.time) - times["P"]
             times["P"] = to_ns(pick.time)
     return due
-
-
-def _is_same_event(ours: dict[str, dict[Phase, int]], theirs: dict[str, dict[Phase, int]]) -> bool:
-    """A second copy of an event must not cut the first one's measurements short."""
-    return median(abs(theirs[code]["P"] - ours[code]["P"]) for code in ours) < _SAME_ONSET_NS
 
 
 def _mark_missing(amplitude: Amplitude, reason: str) -> None:

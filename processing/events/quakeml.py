@@ -148,13 +148,14 @@ def _arrival(base: str, arrival_id: str, arrival: Arrival) -> Any:
 
 def _add_magnitude(result: Any, base: str, event: Event, magnitude: Magnitude) -> None:
     magnitude_id = _id(base, "magnitude", magnitude)
-    parts = list(magnitude.site_magnitudes.exclude(value=None).select_related("amplitude__site"))
+    parts = list(magnitude.site_magnitudes.exclude(value=None).select_related("site"))
     for part in parts:
-        _add_site_magnitude(result, f"{magnitude_id}/{part.amplitude.site.code}", part)
+        _add_site_magnitude(result, f"{magnitude_id}/{part.site.code}", part)
     caveats = {
         "Provisional: from 50 Hz data.": not magnitude.is_final,
         "A lower bound: only cut-short or vertical data could be used.": magnitude.is_lower_bound,
     }
+    version = magnitude.calibration.version if magnitude.calibration else 0
     is_settled = magnitude.is_final and event.state == Event.State.CONFIRMED
     result.magnitudes = [
         qml.Magnitude(
@@ -162,6 +163,7 @@ def _add_magnitude(result: Any, base: str, event: Event, magnitude: Magnitude) -
             mag=magnitude.value,
             mag_errors=qml.QuantityError(magnitude.uncertainty),
             magnitude_type="ML",
+            method_id=f"smi:rsn/network/{event.network.slug}/calibration/{version}",
             origin_id=result.preferred_origin_id,
             station_count=magnitude.site_count,
             station_magnitude_contributions=[
@@ -177,7 +179,7 @@ def _add_magnitude(result: Any, base: str, event: Event, magnitude: Magnitude) -
 
 
 def _add_site_magnitude(result: Any, part_id: str, part: SiteMagnitude) -> None:
-    waveform = _waveform(part.amplitude.site)
+    waveform = _waveform(part.site)
     amplitude = qml.Amplitude(
         resource_id=f"{part_id}/amplitude",
         generic_amplitude=(part.pd_mm or 0) / 1000,

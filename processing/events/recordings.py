@@ -17,7 +17,7 @@ from stations.spans import Span
 _GROUND_MOTION = "HLNGP"
 _SLOWEST_HZ = 19.9
 # What a letter says of a channel that no epoch describes: azimuth and dip
-_DIRECTIONS = {"Z": (0.0, -90.0), "3": (0.0, -90.0), "N": (0.0, 0.0), "E": (90.0, 0.0)}
+DIRECTIONS = {"Z": (0.0, -90.0), "3": (0.0, -90.0), "N": (0.0, 0.0), "E": (90.0, 0.0)}
 # Streams of one sensor differ by this much at their ends, where the filter has nothing to give.
 _SAME_COVER_NS = 2 * SECOND_NS
 
@@ -118,7 +118,7 @@ def described_component(
     name: str, pieces: list[Trace], epoch: Epoch | None, response: Response | None
 ) -> Component:
     traces = stitch([piece for piece in pieces if piece.rate_hz > _SLOWEST_HZ])
-    azimuth_deg, dip_deg = _DIRECTIONS.get(name[-1], (None, 0.0))
+    azimuth_deg, dip_deg = DIRECTIONS.get(name[-1], (None, 0.0))
     if epoch and epoch.azimuth_deg is not None:
         azimuth_deg = epoch.azimuth_deg
     if epoch and epoch.dip_deg is not None:

@@ -97,7 +97,7 @@ def judge(
             raise InputError("Noise is no event, so it cannot be confirmed.")
         state = State.REJECTED if kind == Event.Type.NOISE else state
         state = state or (State.CONFIRMED if origin else None)
-        if state == State.CONFIRMED and not event.preferred_origin_id:
+        if state == State.CONFIRMED and not (event.preferred_origin_id or event.is_distant):
             raise InputError(
                 "An event with no location cannot be confirmed. Pick it, or reject it."
             )

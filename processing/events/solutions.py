@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 
+from django.db.models import Q
+
 from processing.events.locating import store_picks
 from processing.events.magnitudes import store_magnitude
 from processing.events.measuring import store_amplitudes
 from processing.events.models import Amplitude, Event, Origin, Pick
 from processing.events.models.events import EventQuerySet
+from processing.events.richter.versions import in_use
 from processing.events.tasks import owe_solution
 from rsn.accounts.models import User
 
@@ -27,16 +30,19 @@ def tell_neighbours(event: Event) -> None:
         owe_solution(other)
 
 
-def neighbouring_origins(event: Event) -> list[Origin]:
-    rows = neighbours_of(event).catalogue().with_solutions()
-    return [other.preferred_origin for other in rows if other.preferred_origin]
+def rivals_of(event: Event) -> list[Event]:
+    """The neighbours that are located, or have yet to be worked out."""
+    rows = neighbours_of(event).standing().exclude(~Q(inputs_digest=""), preferred_origin=None)
+    return list(rows.with_solutions())
 
 
 def prefer(
     event: Event, origin: Origin, amplitudes: Sequence[Amplitude], author: User | None
 ) -> None:
     stored = store_amplitudes(event, origin, amplitudes, author)
-    event.preferred_magnitude = store_magnitude(event, origin, stored, author)
+    event.preferred_magnitude = store_magnitude(
+        event, origin, stored, in_use(event.network), author
+    )
     event.preferred_origin, event.time, event.remark = origin, origin.time, ""
     event.is_distant = False
 

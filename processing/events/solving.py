@@ -14,9 +14,9 @@ from processing.events.setup import Setup
 from processing.events.solutions import (
     keep_loose_picks,
     locked,
-    neighbouring_origins,
     prefer,
     prefer_nothing,
+    rivals_of,
     tell_neighbours,
 )
 from processing.events.tasks import note_change, owe_solution
@@ -36,6 +36,7 @@ class _Outcome:
     loose: Sequence[Pick] | None = ()  # None leaves them as they are
     is_withdrawn: bool = False
     is_distant: bool = False
+    twin: Event | None = None
 
 
 class _Triggers(NamedTuple):
@@ -54,9 +55,10 @@ def solve_event(claim: Claim) -> None:
     setup = Setup.of_event(event)
     triggers = _triggers_around(event)
     data = data_of(setup, event)
-    neighbours = neighbouring_origins(event)
+    neighbours = rivals_of(event)
     data_digest = _data_digest(data)
-    digest = _inputs_digest(event, setup, [data_digest, triggers, [one.pk for one in neighbours]])
+    sizes = [(one.pk, one.preferred_origin_id, one.rough_magnitude) for one in neighbours]
+    digest = _inputs_digest(event, setup, [data_digest, triggers, sizes])
     if digest == event.inputs_digest:
         return
     if event.is_reviewed or event.author_id:
@@ -64,16 +66,17 @@ def solve_event(claim: Claim) -> None:
         outcome = _Outcome(as_stored(origin) if origin else None, reason=event.remark, loose=None)
         outcome.is_distant = event.is_distant
     else:
-        outcome = _pick_and_locate(event, setup, triggers, data, neighbours)
+        origins = [one.preferred_origin for one in neighbours if one.preferred_origin]
+        outcome = _pick_and_locate(event, setup, triggers, data, origins)
     if located := outcome.located:
-        outcome.amplitudes = measure_sites(
-            setup, located.origin, located.arrivals, data, neighbours
-        )
+        outcome.amplitudes = measure_sites(setup, event, located, data, neighbours)
     with claim.finishing():
         now = locked(event)
         if (now.review_count, now.updated_at) == (event.review_count, event.updated_at):
             now.data_digest, now.inputs_digest = data_digest, digest
             _store(now, setup, outcome)
+            if now.preferred_origin_id != event.preferred_origin_id or not event.inputs_digest:
+                tell_neighbours(now)
         else:
             owe_solution(now)  # An analyst or another job changed it meanwhile: start from that.
 
@@ -98,7 +101,9 @@ def _pick_and_locate(
         )
     picks = [_as_pick(onset, data[onset.site]) for onset in solution.onsets]
     if twin := _twin(event, picks, neighbours, is_located=solution.location is not None):
-        return _Outcome(reason=f"It is the same event as {twin.public_id}.", is_withdrawn=True)
+        return _Outcome(
+            reason=f"It is the same event as {twin.public_id}.", is_withdrawn=True, twin=twin
+        )
     if solution.location is None or solution.settings is None:
         return _Outcome(reason=solution.reason, loose=picks, is_distant=solution.is_distant)
     if _says_nothing(solution.location):
@@ -118,7 +123,6 @@ def _triggers_around(event: Event) -> _Triggers:
 
 
 def _store(event: Event, setup: Setup, outcome: _Outcome) -> None:
-    before = event.preferred_origin_id
     if located := outcome.located:
         origin = located.origin if located.origin.pk else store_origin(event, located, None)
         prefer(event, origin, outcome.amplitudes, None)
@@ -135,10 +139,9 @@ def _store(event: Event, setup: Setup, outcome: _Outcome) -> None:
         # One that a person has typed or commented on stays in the queue, for a person to end.
         goes = outcome.is_withdrawn and not event.reviews.exists()
         event.state = Event.State.WITHDRAWN if goes else Event.State.UNREVIEWED
+        event.merged_into = outcome.twin if goes else None
     event.save()
     note_change(event)
-    if event.preferred_origin_id != before:
-        tell_neighbours(event)
 
 
 def _says_nothing(location: Location) -> bool:
@@ -195,4 +198,5 @@ def _inputs_digest(event: Event, setup: Setup, evidence: list[object]) -> str:
     model = setup.velocity_model
     clocks = [site.has_gps for site in setup.sites.values()]
     setting = [event.review_count, model and model.pk, setup.describe(), setup.positions, clocks]
+    setting.append(setup.settings.magnitude_low_hz)
     return hashlib.blake2b(repr(setting + evidence).encode(), digest_size=16).hexdigest()

@@ -26,6 +26,13 @@ CALIBRATE = Job(
 )
 ASSESS = Job("events.assess", Queue.LIVE, "processing.events.assessing.assess_event")
 ASSESS_QUEUE = Job("events.assess-queue", Queue.BATCH, "processing.events.assessing.assess_queue")
+RECALIBRATE = Job(
+    "events.recalibrate", Queue.BATCH, "processing.events.richter.applying.apply_some"
+)
+POLL = Job("events.poll", Queue.BATCH, "processing.events.richter.polling.poll")
+POLL_ALL = Job(
+    "events.poll-all", Queue.BATCH, "processing.events.richter.polling.poll_all", every_s=6 * 3600
+)
 TUNE = Job("events.tune", Queue.BATCH, "processing.events.tuning.try_some", urgency=-1)
 
 # Looking for new events comes before working out any known one, and a backlog after them all.

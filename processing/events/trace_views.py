@@ -7,10 +7,12 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from processing.events.recordings import SiteData, component_of, ground_motion_sensors
-from processing.seismology.display import causal_motion_mm, clipped_spans
+from processing.events.models import Event
+from processing.events.recordings import DIRECTIONS, SiteData, component_of, ground_motion_sensors
+from processing.seismology.display import causal_motion_mm, clipped_spans, measured_mm
+from processing.seismology.ground_motion import MotionSettings
 from processing.seismology.recording import Component, Trace
-from rsn.clock import SECOND_NS, from_ns
+from rsn.clock import SECOND_NS, from_ns, to_ns
 from stations.archive.envelopes import envelope
 from stations.models import Channel, Site, Stream
 from stations.spans import Span, uncovered
@@ -20,6 +22,7 @@ class Unit(StrEnum):
     COUNTS = "counts"
     VELOCITY = "velocity"
     DISPLACEMENT = "displacement"
+    MEASURED = "measured"  # The displacement that the magnitude is read from
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,27 @@ class ShownComponent:
 def of_event(data: SiteData, unit: Unit) -> list[ShownComponent]:
     """A channel with no response stays in counts, and says so by its unit."""
     return [_shown(one, unit, data.recording.decimated) for one in data.recording.components]
+
+
+def as_measured(event: Event, data: dict[str, SiteData]) -> dict[str, list[ShownComponent]]:
+    """Each site's traces in and before its window, as they are turned and filtered for it."""
+    magnitude, shown = event.preferred_magnitude, {}
+    wood_anderson = bool(magnitude and magnitude.settings.get("wood_anderson"))
+    for one in event.amplitudes.filter(is_current=True).select_related("site"):
+        if one.window_start and one.window_end and (found := data.get(one.site.code)):
+            start_ns = min(to_ns(one.window_start), to_ns(one.onset or one.window_start))
+            window, band = (start_ns, to_ns(one.window_end)), MotionSettings(one.low_hz or 1)
+            traces = measured_mm(found.recording, *window, band, wood_anderson)
+            shown[one.site.code] = [
+                ShownComponent(
+                    name,
+                    [_as_shown(trace, trace.samples, found.recording.decimated)],
+                    *DIRECTIONS.get(direction, (None, 0)),
+                    Unit.DISPLACEMENT,
+                )
+                for name, (direction, trace) in traces.items()
+            ]
+    return shown
 
 
 def samples_of(site: Site, window: Span, letters: str) -> list[ShownComponent]:

@@ -63,6 +63,10 @@ def checked(network: Network, overrides: dict[str, Any]) -> dict[str, Any]:
         detection_settings(Setup.of(network, timezone.now()), overrides)
     except ValueError as error:
         raise InputError(str(error)) from error
+    if (overrides.get("min_sites") or 0) > (
+        count := network.sites.filter(is_retired=False).count()
+    ):
+        raise InputError(f"No event could trigger that many sites: the network has {count}.")
     return {name: value for name, value in overrides.items() if value is not None}
 
 
@@ -78,7 +82,7 @@ def start_trial(
     network: Network, overrides: dict[str, Any], start: datetime, end: datetime, author: User
 ) -> DetectionTrial:
     """It takes the place of any that is still running."""
-    end = min(end, timezone.now())
+    end = min(end, timezone.now().replace(microsecond=0) + timedelta(seconds=1))
     if not timedelta(0) < end - start <= LONGEST:
         raise InputError(f"Choose a stretch in the past, of up to {LONGEST.days} days.")
     if not sites_with_data(network.sites, to_ns(start), to_ns(end)):

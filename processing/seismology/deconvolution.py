@@ -32,9 +32,9 @@ def upper_limit_hz(response: Response, rate_hz: float, low_hz: float) -> float:
 def ground_motion_mm(
     trace: Trace, response: Response, band_hz: tuple[float, float], start_ns: int, times_s: Samples
 ) -> Samples:
-    """Two rows, velocity in mm/s and displacement in mm, at times after `start_ns`.
+    """Rows of velocity in mm/s, displacement in mm and a Wood-Anderson's trace at unit gain.
 
-    They are zero outside the trace.
+    They are at times after `start_ns`, and zero outside the trace.
     """
     low_hz, high_hz = band_hz
     rate_hz, count = trace.rate_hz, len(trace.samples)
@@ -55,8 +55,9 @@ def ground_motion_mm(
     offset_s = (start_ns - trace.start_ns) / SECOND_NS
     shift = np.exp(2j * np.pi * hz * (offset_s % step_s))
     velocity = fft.rfft(counts, size)[inside] * _band(hz, low_hz, high_hz) * shift / system
-    spectra = np.zeros((2, len(frequencies_hz)), dtype=complex)
-    spectra[:, inside] = velocity, velocity / (2j * np.pi * hz)
+    spectra = np.zeros((3, len(frequencies_hz)), dtype=complex)
+    displacement = velocity / (2j * np.pi * hz)
+    spectra[:, inside] = velocity, displacement, displacement * _wood_anderson(hz)
 
     fine = fft.irfft(spectra, size * OVERSAMPLING)[:, : count * OVERSAMPLING] * OVERSAMPLING * 1000
     fine_s = np.arange(fine.shape[1]) * step_s + offset_s % step_s - offset_s
@@ -68,6 +69,12 @@ def _instrument(response: Response, hz: Samples, high_hz: float) -> np.ndarray:
     gain = response.at(hz)
     floor = np.abs(response.at(np.array([high_hz]))) / 2
     return np.where(hz > high_hz, gain * np.maximum(1, floor / np.abs(gain)), gain)
+
+
+def _wood_anderson(hz: Samples) -> np.ndarray:
+    """A pendulum of 0.8 s, with the damping of 0.7 that Uhrhammer and Collins (1990) measured."""
+    s, natural = 2j * np.pi * hz, 2 * np.pi / 0.8
+    return s**2 / (s**2 + 2 * 0.7 * natural * s + natural**2)
 
 
 def _band(hz: Samples, low_hz: float, high_hz: float) -> Samples:

@@ -5,8 +5,10 @@ from numpy.typing import NDArray
 from scipy import fft, signal
 
 from processing.seismology.channel_faults import is_clipped
-from processing.seismology.deconvolution import upper_limit_hz
-from processing.seismology.recording import Response, Trace
+from processing.seismology.deconvolution import OVERSAMPLING, upper_limit_hz
+from processing.seismology.ground_motion import MotionSettings, deconvolved
+from processing.seismology.orientation import turning
+from processing.seismology.recording import Recording, Response, Trace, to_ns
 
 LOW_HZ = 1.0
 _FADE_S = 0.5
@@ -41,3 +43,20 @@ def clipped_spans(trace: Trace) -> list[tuple[int, int]]:
     at_limit = np.abs(swing) >= _AT_LIMIT * min(swing.max(), -swing.min())
     edges = np.flatnonzero(np.diff(at_limit, prepend=False, append=False)).reshape(-1, 2)
     return [(trace.time_ns(first), trace.time_ns(stop)) for first, stop in edges.tolist()]
+
+
+def measured_mm(
+    recording: Recording, start_ns: int, end_ns: int, settings: MotionSettings, wood_anderson: bool
+) -> dict[str, tuple[str, Trace]]:
+    """By channel, the direction and the trace that a magnitude's displacement is read from."""
+    _, motions, times_s, _ = deconvolved(recording, start_ns, end_ns, settings)
+    if not motions:
+        return {}
+    directions, matrix = turning([channel.component for channel in motions])
+    step = OVERSAMPLING // 4  # Fine enough that a crest is drawn within a few percent
+    rows = np.array([motion[1 + wood_anderson, ::step] for motion in motions.values()])
+    first_ns, rate_hz = start_ns + to_ns(float(times_s[0])), 1 / (times_s[step] - times_s[0])
+    return {
+        channel.component.name: (direction, Trace(first_ns, rate_hz, row))
+        for channel, direction, row in zip(motions, directions, matrix @ rows, strict=True)
+    }

@@ -1,7 +1,8 @@
 """Peak ground velocity and displacement at one site, with all that limits them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -16,7 +17,7 @@ DECIMATED_HIGH_HZ = 20.0
 MAX_WINDOW_S = 600.0
 NOISE_S = 5.0
 # An onset can be this much earlier than its pick or prediction.
-_EARLY_S = 0.3
+EARLY_NS = to_ns(0.3)
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,14 @@ class ComponentPeaks:
     pd_time_ns: int | None = None
     noise_pd_mm: float | None = None
     fault: str | None = None
+    wa_mm: float | None = None  # The same three, through a Wood-Anderson of unit gain
+    wa_time_ns: int | None = None
+    noise_wa_mm: float | None = None
+
+    def as_wood_anderson(self) -> Self:
+        return replace(
+            self, pd_mm=self.wa_mm, pd_time_ns=self.wa_time_ns, noise_pd_mm=self.noise_wa_mm
+        )
 
 
 @dataclass(frozen=True)
@@ -56,6 +65,13 @@ class GroundMotion:
     notes: tuple[str, ...]
 
 
+class Deconvolved(NamedTuple):
+    channels: list[ChannelWindow]
+    motions: dict[ChannelWindow, Samples]  # Of those that are alive
+    times_s: Samples
+    band_hz: tuple[float, float]
+
+
 DEFAULTS = MotionSettings()
 
 
@@ -67,16 +83,45 @@ def motion_window(p_ns: int, s_ns: int, next_p_ns: int | None) -> tuple[int, int
     lag_s = max(0.0, (s_ns - p_ns) / SECOND_NS)
     end_ns = s_ns + to_ns(min(6 + 2 * lag_s, 14))
     if next_p_ns is not None:
-        end_ns = min(end_ns, next_p_ns - to_ns(_EARLY_S + deconvolution.FADE_S))
+        end_ns = min(end_ns, next_p_ns - EARLY_NS - to_ns(deconvolution.FADE_S))
     if end_ns < max(p_ns, s_ns) + to_ns(0.5):
         return None
-    return p_ns - to_ns(_EARLY_S), end_ns
+    return p_ns - EARLY_NS, end_ns
 
 
 def measure(
-    recording: Recording, start_ns: int, end_ns: int, settings: MotionSettings = DEFAULTS
+    recording: Recording,
+    start_ns: int,
+    end_ns: int,
+    settings: MotionSettings = DEFAULTS,
+    onset_ns: int | None = None,
 ) -> GroundMotion:
-    """Peaks in a window that starts just before P. Poor data gives faults, never an error."""
+    """Peaks in a window. Poor data gives faults, never an error.
+
+    Noise is read before the window, or before the onset if that is earlier.
+    """
+    zero_ns = min(start_ns, onset_ns or start_ns)
+    channels, motions, times_s, band_hz = deconvolved(recording, zero_ns, end_ns, settings)
+    inside = times_s >= (start_ns - zero_ns) / SECOND_NS
+    peaks, turned = _turned_peaks(motions, zero_ns, times_s, inside)
+    components = tuple(
+        peaks.get(c) or ComponentPeaks(c.component.name, own_direction(c.component), fault=c.fault)
+        for c in channels
+    )
+    ppv_mm_s = pd_mm = None
+    if motions:
+        ppv_mm_s, pd_mm = np.linalg.norm(turned[:, :2, inside], axis=0).max(axis=1).tolist()
+    lower_bound = len(components) < 3 or any(peak.fault for peak in components)
+    notes = _notes(channels, components, recording.decimated)
+    return GroundMotion(
+        recording.site, components, ppv_mm_s, pd_mm, start_ns, end_ns, *band_hz, lower_bound, notes
+    )
+
+
+def deconvolved(
+    recording: Recording, start_ns: int, end_ns: int, settings: MotionSettings
+) -> Deconvolved:
+    """Each live channel's motion on a fine grid, from the noise before the window to its end."""
     if not 0 < end_ns - start_ns <= to_ns(MAX_WINDOW_S):
         raise ValueError(f"A window must end after its start, by {MAX_WINDOW_S:.0f} s at most.")
     low_hz = settings.low_hz
@@ -95,20 +140,7 @@ def measure(
     for channel in _deaf(motions, times_s):
         channel.fault = Fault.DEAD
         del motions[channel]
-
-    peaks, turned = _turned_peaks(motions, start_ns, times_s)
-    components = tuple(
-        peaks.get(c) or ComponentPeaks(c.component.name, own_direction(c.component), fault=c.fault)
-        for c in channels
-    )
-    ppv_mm_s = pd_mm = None
-    if motions:
-        ppv_mm_s, pd_mm = np.linalg.norm(turned[:, :, times_s >= 0], axis=0).max(axis=1).tolist()
-    lower_bound = len(components) < 3 or any(peak.fault for peak in components)
-    notes = _notes(channels, components, recording.decimated)
-    return GroundMotion(
-        recording.site, components, ppv_mm_s, pd_mm, start_ns, end_ns, *band_hz, lower_bound, notes
-    )
+    return Deconvolved(channels, motions, times_s, band_hz)
 
 
 def _high_hz(recording: Recording, channels: Sequence[ChannelWindow], low_hz: float) -> float:
@@ -132,18 +164,18 @@ def _deaf(motions: dict[ChannelWindow, Samples], times_s: Samples) -> list[Chann
 
 
 def _turned_peaks(
-    motions: dict[ChannelWindow, Samples], start_ns: int, times_s: Samples
+    motions: dict[ChannelWindow, Samples], start_ns: int, times_s: Samples, inside: np.ndarray
 ) -> tuple[dict[ChannelWindow, ComponentPeaks], Samples]:
     channels = list(motions)
     directions, matrix = turning([channel.component for channel in channels])
     turned = np.tensordot(matrix, np.array(list(motions.values())), axes=1)
-    inside, peaks = times_s >= 0, {}
+    before, peaks = times_s < 0, {}
     for channel, direction, weights, motion in zip(
         channels, directions, matrix, turned, strict=True
     ):
         # A direction has the faults of every channel that it draws on.
         sources = [c for c, weight in zip(channels, weights, strict=True) if abs(weight) > 0.1]
-        velocity, displacement = np.abs(motion)
+        velocity, displacement, swing = np.abs(motion)
         crest = np.argmax(displacement * inside)
         heard_noise = all(source.lead_s >= 2 for source in sources)
         peaks[channel] = ComponentPeaks(
@@ -152,8 +184,11 @@ def _turned_peaks(
             ppv_mm_s=float(velocity[inside].max()),
             pd_mm=float(displacement[crest]),
             pd_time_ns=start_ns + to_ns(float(times_s[crest])),
-            noise_pd_mm=float(displacement[~inside].max()) if heard_noise else None,
+            noise_pd_mm=float(displacement[before].max()) if heard_noise else None,
             fault=next((f for f in Fault if any(source.fault == f for source in sources)), None),
+            wa_mm=float(swing[inside].max()),
+            wa_time_ns=start_ns + to_ns(float(times_s[np.argmax(swing * inside)])),
+            noise_wa_mm=float(swing[before].max()) if heard_noise else None,
         )
     return peaks, turned
 

@@ -2,9 +2,12 @@
 
 import math
 import statistics
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import Any
+
+import numpy as np
 
 from processing.seismology.channel_faults import FAULT_WORDS, Fault
 from processing.seismology.ground_motion import ComponentPeaks, GroundMotion, is_noise
@@ -17,15 +20,23 @@ _QUORUM = 3
 
 @dataclass(frozen=True)
 class Scale:
-    """M = log(gain A) + spreading log(R) + attenuation_per_km R + constant.
+    """M = offset + slope (log(gain A) + spreading log(R) + attenuation_per_km R + constant + S).
 
-    The defaults are Gaull and Gregson's (1991), as given by Wesseloo, Hudyma and Harris.
+    The defaults are Gaull and Gregson's (1991), as given by Wesseloo, Hudyma and Harris. The offset
+    and slope tie the result to another catalogue.
     """
 
     gain: float = 2050.0
     spreading: float = 1.137
     attenuation_per_km: float = 0.000657
     constant: float = 0.66
+    wood_anderson: bool = False  # Whether A is read through one, at unit gain
+    offset: float = 0.0
+    slope: float = 1.0
+    site_scatter: float = SITE_SCATTER
+
+    def path(self, hypocentral_km: Any) -> Any:
+        return self.spreading * np.log10(hypocentral_km) + self.attenuation_per_km * hypocentral_km
 
 
 @dataclass(frozen=True)
@@ -36,6 +47,8 @@ class SiteMagnitude:
     hypocentral_km: float
     used: bool
     note: str
+    is_sound: bool = False  # A whole reading that stands clear, even if it is an outlier
+    peak: ComponentPeaks | None = None
 
 
 @dataclass(frozen=True)
@@ -56,6 +69,9 @@ class _Standing(Enum):
 
 
 PAPER = Scale()
+# IASPEI's standard of 2013, whose A is in nanometres
+IASPEI = Scale(1e6, 1.11, 0.00189, -2.09, wood_anderson=True)
+LEFT_OUT = "An analyst has left it out."
 
 
 def richter(
@@ -66,15 +82,25 @@ def richter(
             f"A magnitude needs a positive displacement and distance, "
             f"not {pd_mm} mm at {hypocentral_km} km."
         )
-    path = scale.spreading * math.log10(hypocentral_km) + scale.attenuation_per_km * hypocentral_km
-    return math.log10(pd_mm * scale.gain) + path + scale.constant + correction
+    own = math.log10(pd_mm * scale.gain) + float(scale.path(hypocentral_km)) + scale.constant
+    return scale.offset + scale.slope * (own + correction)
 
 
 def network_magnitude(
-    motions: Sequence[GroundMotion], hypocentral_km: Mapping[str, float], scale: Scale = PAPER
+    motions: Sequence[GroundMotion],
+    hypocentral_km: Mapping[str, float],
+    scale: Scale = PAPER,
+    corrections: Mapping[str, float] | None = None,
+    left_out: Collection[str] = (),
 ) -> NetworkMagnitude:
     """The mean of the sites that are fit to use, after outliers are rejected."""
-    readings = [_reading(motion, hypocentral_km[motion.site], scale) for motion in motions]
+    readings = []
+    for motion in motions:
+        correction = (corrections or {}).get(motion.site, 0.0)
+        site, standing = _reading(motion, hypocentral_km[motion.site], scale, correction)
+        if motion.site in left_out:
+            site, standing = replace(site, note=f"{LEFT_OUT} {site.note}".strip()), _Standing.UNFIT
+        readings.append((replace(site, is_sound=standing is _Standing.WHOLE), standing))
     accepted = _accepted([standing for _, standing in readings])
     sites = _without_outliers([replace(s, used=standing in accepted) for s, standing in readings])
     values = [site.value for site in sites if site.used and site.value is not None]
@@ -83,7 +109,7 @@ def network_magnitude(
     low = sum(s.used and r[1] is not _Standing.WHOLE for s, r in zip(sites, readings, strict=True))
     mean = statistics.fmean(values)
     # The usual scatter counts as two more readings: a few sites can agree by chance.
-    squares = sum((value - mean) ** 2 for value in values) + 2 * SITE_SCATTER**2
+    squares = sum((value - mean) ** 2 for value in values) + 2 * scale.site_scatter**2
     uncertainty = math.sqrt(squares / (len(values) + 1) / len(values))
     return NetworkMagnitude(mean, uncertainty, tuple(sites), lower_bound=2 * low >= len(values))
 
@@ -97,10 +123,11 @@ def _accepted(standings: Sequence[_Standing]) -> set[_Standing]:
 
 
 def _reading(
-    motion: GroundMotion, distance_km: float, scale: Scale
+    motion: GroundMotion, distance_km: float, scale: Scale, correction: float
 ) -> tuple[SiteMagnitude, _Standing]:
-    horizontals = [peak for peak in motion.components if peak.direction != "Z"]
-    peaks = horizontals or list(motion.components)
+    every = [peak.as_wood_anderson() if scale.wood_anderson else peak for peak in motion.components]
+    horizontals = [peak for peak in every if peak.direction != "Z"]
+    peaks = horizontals or every
     notes = [f"{peak.name} {FAULT_WORDS[Fault(peak.fault)]}." for peak in peaks if peak.fault]
     largest = max(peaks, key=lambda peak: peak.pd_mm or 0, default=None)
     if largest is None or not largest.pd_mm or not distance_km > 0:
@@ -114,9 +141,9 @@ def _reading(
         notes.append("From the vertical only, which reads low.")
     elif sum(peak.pd_mm is not None for peak in horizontals) == 1:
         notes.append("From one horizontal only.")
-    value = richter(largest.pd_mm, distance_km, scale)
-    note = " ".join(notes)
-    return SiteMagnitude(motion.site, value, largest.pd_mm, distance_km, False, note), standing
+    value, note = richter(largest.pd_mm, distance_km, scale, correction), " ".join(notes)
+    site = SiteMagnitude(motion.site, value, largest.pd_mm, distance_km, False, note, peak=largest)
+    return site, standing
 
 
 def _standing(peak: ComponentPeaks) -> _Standing:

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from rsn.ledger.claims import Claim
@@ -50,7 +50,7 @@ def _wait_s(failures: int) -> float:
 
 
 def _next(owed: QuerySet[Delivery]) -> Delivery | None:
-    """One that keeps being refused holds up no other, but an ending never overtakes its start."""
-    untold = owed.filter(is_ending=False).values("alert")
-    ready = owed.exclude(is_ending=True, alert__in=untold).order_by("attempts", "pk")
+    """One that keeps being refused holds up no other, except later ones on the same matter."""
+    earlier = owed.filter(alert__key=OuterRef("alert__key"), pk__lt=OuterRef("pk"))
+    ready = owed.exclude(Exists(earlier)).order_by("attempts", "pk")
     return ready.select_related("recipient", "alert__network", "alert__site").first()

@@ -86,3 +86,18 @@ def noise_levels(site: Site) -> list[NoiseLevels]:
             percentiles[:, known] = np.nanpercentile(spectra[:, known], [10, 50, 90], axis=0)
             found.append(NoiseLevels(channel, len(spectra), percentiles))
     return found
+
+
+def noise_mm_s(site: Site, low_hz: float, high_hz: float) -> float | None:
+    """Of a usual channel at a usual time, if it is known."""
+    levels = [rms_mm_s(one.percentiles_db[1], low_hz, high_hz) for one in noise_levels(site)]
+    return float(np.median(known)) if (known := list(filter(None, levels))) else None
+
+
+def rms_mm_s(levels_db: NDArray, low_hz: float, high_hz: float) -> float:
+    """The ground's velocity in this band. It is 0 if the spectrum is not known there."""
+    inside = (low_hz / 1.1 <= FREQUENCIES_HZ) & (high_hz * 1.1 >= FREQUENCIES_HZ)
+    inside &= np.isfinite(levels_db)
+    hz = FREQUENCIES_HZ[inside]
+    power = 10 ** (levels_db[inside].astype(float) / 10) / (2 * np.pi * hz) ** 2
+    return 1000 * float(np.sqrt(np.trapezoid(power, hz)))

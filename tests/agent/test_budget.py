@@ -86,13 +86,14 @@ def test_what_is_held_back_is_named_and_sent_when_the_month_turns(rig):
     assert (rig.outcomes[request], rig.statuses()[-1].held_back) == ("answered", None)
 
 
-def test_the_backlog_is_held_before_requests_are(rig):
+def test_the_backlog_and_minor_requests_are_held_before_others_are(rig):
     write(rig, recording(600, 100.0, at(-20_000))), write(rig, recording(600, 100.0))
-    request = rig.ask(at(0), at(60))
+    request, minor = rig.ask(at(0), at(60)), rig.ask(at(60), at(120), is_minor=True)
     rig.once(clock=lambda: JUNE_S, budget_mb=1400)
+    assert minor not in rig.outcomes
     assert rig.received("EHN") == plain(decimate([recording(600, 100.0)]))
     assert rig.outcomes[request] == "answered"
-    assert "holds back the backlog," in rig.statuses()[-1].held_back
+    assert "holds back requested windows and the backlog," in rig.statuses()[-1].held_back
 
 
 def test_a_spent_budget_stays_spent_through_restarts_with_rare_heartbeats(rig):

@@ -73,7 +73,7 @@ def test_a_member_of_another_network_gets_nothing(visit, event, console):
 def test_every_page_fits_a_phone_and_logs_no_error(visit, event, network):
     page = visit("/", member(network, "manager"), viewport={"width": 390, "height": 800})
     inside = ["", "events/", "sites/", "sites/XX.SCH/", "ground-motion/"]
-    inside += ["setup/", "setup/location/", "setup/blasts/", "setup/calibration/"]
+    inside += ["setup/", "setup/location/", "setup/blasts/", "setup/blast-calibration/"]
     inside += ["sites/add/", "sites/health/", "sites/XX.SCH/health/", "sites/XX.SCH/agent/"]
     inside += ["alerts/", "setup/alerts/", "setup/archive/", "setup/zones/", "setup/detection/"]
     inside += ["review/", "waveforms/", "waveforms/day/"]

@@ -49,7 +49,7 @@ ROUTES = {
     "location-settings": ("GET", SETUP + "location/", READERS),
     "relocation": ("GET", SETUP + "relocations/{relocation}/", READERS),
     "blasts": ("GET", SETUP + "blasts/", READERS),
-    "blast-calibration": ("GET", SETUP + "calibration/", READERS),
+    "blast-calibration": ("GET", SETUP + "blast-calibration/", READERS),
     "operations": ("GET", "/operations/", {"admin"}),
     "networks-detail": ("GET", "/api/v1/networks/district/", MEMBERS),
     "sites-detail": ("GET", "/api/v1/sites/XX.RDG/", READERS),
@@ -83,8 +83,8 @@ FORMS = {
     "relocate": (SETUP + "relocations/", MANAGERS),
     "blasts": (SETUP + "blasts/", ANALYSTS),
     "remove-blast": (SETUP + "blasts/0/remove/", ANALYSTS),
-    "blast-calibration": (SETUP + "calibration/", ANALYSTS),
-    "use-blast-calibration": (SETUP + "calibration/0/use/", MANAGERS),
+    "blast-calibration": (SETUP + "blast-calibration/", ANALYSTS),
+    "use-blast-calibration": (SETUP + "blast-calibration/0/use/", MANAGERS),
 }
 LISTS = ["networks", "sites", "events", "ground-motion"]
 OF_NO_NETWORK = {

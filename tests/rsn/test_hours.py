@@ -25,3 +25,10 @@ def test_hours_follow_the_clock_on_the_wall(text, inside, outside):
 def test_what_is_no_period_is_refused_with_an_example(text):
     with pytest.raises(InputError, match="Write hours as"):
         Hours.parse(text)
+
+
+def test_days_can_be_listed_and_likely_slips_are_queried():
+    assert Hours.parse("Mon, Wed 12:00-13:00") == Hours.parse("Mon 12:00-13:00; Wed 12:00-13:00")
+    for text, cause in (("18:15-17:45", "swapped"), ("Mon 6:00-7:00, 8:00-9:00", "Name the days")):
+        with pytest.raises(InputError, match=cause):
+            Hours.parse(text)

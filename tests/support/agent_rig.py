@@ -70,9 +70,11 @@ class Rig:
             file.write(data)
         return path
 
-    def ask(self, start_ns, end_ns, channels=(), rate_hz=None):
+    def ask(self, start_ns, end_ns, channels=(), rate_hz=None, is_minor=False):
         number = len(self.requests) + 1
-        self.requests.append(protocol.Request(number, start_ns, end_ns, channels, rate_hz))
+        self.requests.append(
+            protocol.Request(number, start_ns, end_ns, channels, rate_hz, is_minor)
+        )
         return number
 
     def records(self, request=None):

@@ -25,6 +25,8 @@ VICTIMS = ("agent", "web", "batch")
 # Filing waits half an hour, and a dead worker's lease 15 s. This makes that time pass.
 HURRY = """UPDATE ledger_work SET sent_at = NULL, stopped_at = NULL, attempts = 0, due_at = owed_at
     WHERE queue = 'batch' AND lease IS NULL RETURNING id"""
+RETRY = "UPDATE ledger_work SET stopped_at = NULL, attempts = 0"
+RETRY += " WHERE stopped_at IS NOT NULL RETURNING id"
 EXPIRE = "UPDATE ledger_work SET held_until = NULL, sent_at = NULL RETURNING id"
 
 
@@ -120,11 +122,18 @@ class _Run:
         def is_sealed():
             self._revive()
             self.installation.query(HURRY)
+            # As the operator would, whose page shows it
+            self.done["retries of stopped work"] += len(self.installation.query(RETRY))
             owed = "SELECT id FROM ledger_work WHERE job IN ('stations.file', 'stations.seal')"
             return not self.installation.query(owed)
 
         wait_until(has_sent_all, "the agent has sent everything")
-        wait_until(is_sealed, "the days are sealed", every_s=0.5)
+        try:
+            wait_until(is_sealed, "the days are sealed", every_s=0.5)
+        except AssertionError as error:
+            error.add_note(str(self.installation.query("SELECT * FROM ledger_work")))
+            error.add_note((self.folder / "log").read_text()[-3000:])
+            raise
 
     def _last_contact(self):
         return self.installation.query("SELECT last_contact_at FROM stations_site")

@@ -27,5 +27,5 @@ def client_of(user):
     return client
 
 
-def post(client, url, **body):
+def post(client, url, /, **body):
     return client.post(url, body, content_type="application/json")

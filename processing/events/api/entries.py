@@ -1,6 +1,5 @@
 """What analysts send."""
 
-import math
 from typing import Any
 
 from rest_framework import serializers
@@ -8,20 +7,12 @@ from rest_framework import serializers
 from processing.events.entered_picks import PickEntry, Picking
 from processing.events.models import Arrival, Event, Pick
 from processing.events.reviewing import Reviewer
-from rsn.api import StrictSerializer
+from rsn.api import FiniteField, StrictSerializer
 from stations.api.serializers import WindowSerializer
 
 MAX_PICKS = 1000
 MAX_BRACKET_S = 60
 MAX_COMMENT_CHARACTERS = 4000
-
-
-class FiniteField(serializers.FloatField):
-    def to_internal_value(self, data: Any) -> float:
-        value = super().to_internal_value(data)
-        if not math.isfinite(value):
-            self.fail("invalid")
-        return value
 
 
 def _bracket(side: str) -> FiniteField:
@@ -96,3 +87,16 @@ class CommentSerializer(StrictSerializer):
 
 class DefinitionSerializer(WindowSerializer):
     network = serializers.SlugField()
+
+
+class SiteChoiceSerializer(ChangeSerializer):
+    site = serializers.CharField(max_length=8, help_text="NET.STA")
+    is_left_out = serializers.BooleanField(required=False)
+    window = WindowSerializer(
+        required=False, allow_null=True, help_text="To measure in. Null restores the usual one."
+    )
+
+    def validate(self, given: dict[str, Any]) -> dict[str, Any]:
+        if ("is_left_out" in given) == ("window" in given):
+            raise serializers.ValidationError("Give either is_left_out or a window.")
+        return given

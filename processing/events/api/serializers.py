@@ -51,6 +51,10 @@ class OriginSerializer(serializers.ModelSerializer[Origin]):
 
 
 class MagnitudeSerializer(serializers.ModelSerializer[Magnitude]):
+    calibration = serializers.IntegerField(
+        source="calibration.version", default=0, help_text="The version that gave it."
+    )
+
     class Meta:
         model = Magnitude
         fields = [
@@ -59,6 +63,7 @@ class MagnitudeSerializer(serializers.ModelSerializer[Magnitude]):
             "site_count",
             "is_final",
             "is_lower_bound",
+            "calibration",
             "settings",
             *_RESULT_FIELDS,
         ]
@@ -84,12 +89,15 @@ class ArrivalSerializer(serializers.ModelSerializer[Arrival]):
 
 
 class SiteMagnitudeSerializer(serializers.ModelSerializer[SiteMagnitude]):
-    site = serializers.CharField(source="amplitude.site.code")
-    hypocentral_km = serializers.FloatField(source="amplitude.hypocentral_km")
+    site = serializers.CharField(source="site.code")
+    window_start = serializers.DateTimeField(source="amplitude.window_start")
+    window_end = serializers.DateTimeField(source="amplitude.window_end")
+    low_hz = serializers.FloatField(source="amplitude.low_hz")
+    high_hz = serializers.FloatField(source="amplitude.high_hz")
 
     class Meta:
         model = SiteMagnitude
-        fields = ["site", "value", "pd_mm", "hypocentral_km", "is_used", "note"]
+        exclude = ["id", "magnitude", "amplitude"]
 
 
 class ComponentSerializer(serializers.Serializer):
@@ -165,9 +173,19 @@ class EventSerializer(serializers.ModelSerializer[Event]):
 class EventDetailSerializer(EventSerializer):
     picks = serializers.SerializerMethodField(help_text="Those of the preferred origin.")
     site_magnitudes = serializers.SerializerMethodField()
+    left_out_sites = serializers.ListField(child=serializers.CharField())
+    moved_windows = serializers.ListField(
+        child=serializers.CharField(), help_text="The sites whose windows an analyst has set."
+    )
 
     class Meta(EventSerializer.Meta):
-        fields = [*EventSerializer.Meta.fields, "picks", "site_magnitudes"]
+        fields = [
+            *EventSerializer.Meta.fields,
+            "picks",
+            "site_magnitudes",
+            "left_out_sites",
+            "moved_windows",
+        ]
 
     @extend_schema_field(ArrivalSerializer(many=True))
     def get_picks(self, event: Event) -> Any:
@@ -176,7 +194,7 @@ class EventDetailSerializer(EventSerializer):
     @extend_schema_field(SiteMagnitudeSerializer(many=True))
     def get_site_magnitudes(self, event: Event) -> Any:
         rows = SiteMagnitude.objects.filter(magnitude__preferred_by=event)
-        return SiteMagnitudeSerializer(rows.select_related("amplitude__site"), many=True).data
+        return SiteMagnitudeSerializer(rows.select_related("amplitude", "site"), many=True).data
 
 
 class StepSerializer(serializers.Serializer):
@@ -191,3 +209,20 @@ class PreviewSerializer(serializers.Serializer):
     magnitude = MagnitudeSerializer()
     picks = ArrivalSerializer(many=True)
     site_magnitudes = SiteMagnitudeSerializer(many=True)
+
+
+class EstimateSerializer(serializers.Serializer):
+    value = serializers.FloatField()
+    low = serializers.FloatField(help_text="Of the 95% interval.")
+    high = serializers.FloatField()
+
+
+class CompletenessSerializer(serializers.Serializer):
+    magnitudes = serializers.ListField(child=serializers.FloatField(), help_text="Bins' middles.")
+    counts = serializers.ListField(child=serializers.IntegerField())
+    completeness = EstimateSerializer(allow_null=True)
+    b_value = EstimateSerializer(allow_null=True)
+    event_count = serializers.IntegerField()
+    complete_count = serializers.IntegerField()
+    blasts_left_out = serializers.IntegerField()
+    remark = serializers.CharField(help_text="Why there are no figures.")

@@ -16,11 +16,13 @@ from processing.events.api.entries import (
     DefinitionSerializer,
     MergeSerializer,
     PicksSerializer,
+    SiteChoiceSerializer,
     SplitSerializer,
     VerdictSerializer,
 )
 from processing.events.api.filters import EventFilter, GroundMotionFilter
 from processing.events.api.serializers import (
+    CompletenessSerializer,
     EventDetailSerializer,
     EventSerializer,
     GroundMotionSerializer,
@@ -31,14 +33,19 @@ from processing.events.api.serializers import (
 from processing.events.entered_picks import preview
 from processing.events.history import history_of
 from processing.events.models import Amplitude, Event
+from processing.events.models.events import EventQuerySet
 from processing.events.quakeml import to_quakeml
+from processing.events.richter.completeness import completeness_of
+from processing.events.richter.site_choices import leave_out, move_window
 from processing.events.setup import Setup
 from processing.events.visibility import amplitudes_for, events_for
 from rsn.accounts.models import User
 from rsn.api import valid
+from rsn.clock import to_ns
 from rsn.errors import InputError
 from stations.access import Right, networks_for
 from stations.api.permissions import require
+from stations.spans import Span
 
 
 class EventViewSet(viewsets.ReadOnlyModelViewSet[Event]):
@@ -144,6 +151,28 @@ class EventViewSet(viewsets.ReadOnlyModelViewSet[Event]):
         event, given = self._for_analyst(), valid(SplitSerializer, request)
         time, reviewer = given.validated_data.get("time"), given.reviewer(request.user)
         return _detail(regrouping.split(event, given.picking, time, reviewer), 201)
+
+    @extend_schema(request=SiteChoiceSerializer, responses=EventDetailSerializer)
+    @action(detail=True, methods=["post"], url_path="site-choices")
+    def site_choices(self, request: Request, id: str) -> Response:
+        """Leave a site out of the magnitude, or move its window. For analysts."""
+        event, given = self._for_analyst(), valid(SiteChoiceSerializer, request)
+        choice, reviewer = given.validated_data, given.reviewer(request.user)
+        if "is_left_out" in choice:
+            return _detail(leave_out(event, choice["site"], choice["is_left_out"], reviewer))
+        ends = choice["window"]
+        window = ends and Span(to_ns(ends["start"]), to_ns(ends["end"]))
+        return _detail(move_window(event, choice["site"], window, reviewer))
+
+    @extend_schema(responses=CompletenessSerializer, filters=True)
+    @action(detail=False, pagination_class=None)
+    def completeness(self, request: Request) -> Response:
+        """Completeness and b-value of one network's events. Blasts count if `type` names them."""
+        events = self.filter_queryset(self.get_queryset())
+        if not request.query_params.get("network"):
+            raise InputError("Name a network: each has its own scale and reach.")
+        found = completeness_of(cast(EventQuerySet, events), bool(request.query_params.get("type")))
+        return Response(CompletenessSerializer(found).data)
 
     @extend_schema(responses={(200, "application/xml"): OpenApiTypes.STR})
     @action(detail=True)

@@ -11,7 +11,9 @@ class AlertRule(models.Model):
     network = models.ForeignKey(Network, models.CASCADE, related_name="alert_rules")
     min_magnitude = models.FloatField()
     zone = models.ForeignKey(Zone, models.PROTECT, null=True, blank=True, related_name="rules")
-    skips_blasts = models.BooleanField(default=False, help_text="Those in the log, or typed so.")
+    skips_blasts = models.BooleanField(
+        default=False, help_text="Those typed so, or logged exactly."
+    )
     recipients = models.ManyToManyField(Recipient, blank=True, related_name="+")
 
     class Meta:
@@ -22,7 +24,7 @@ class Told(models.Model):
     """What people were last told of an event, and who they are."""
 
     event = models.OneToOneField(Event, models.CASCADE, related_name="told")
-    origin = models.ForeignKey("events.Origin", models.CASCADE, related_name="+")
+    origin = models.ForeignKey("events.Origin", models.CASCADE, null=True, related_name="+")
     magnitude = models.FloatField(null=True)
     is_retracted = models.BooleanField(default=False)
     recipients = models.ManyToManyField(Recipient, related_name="+")

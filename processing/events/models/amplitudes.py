@@ -1,5 +1,6 @@
 from django.db import models
 
+from processing.events.models.calibrations import Calibration
 from processing.events.models.events import Event
 from processing.events.models.origins import Origin
 from processing.events.models.results import Result
@@ -24,6 +25,7 @@ class Amplitude(Result):
     hypocentral_km = models.FloatField()
     ppv_vector_mm_s = models.FloatField(null=True)
     pd_vector_mm = models.FloatField(null=True)
+    onset = models.DateTimeField(null=True, help_text="Noise is read before this, or the window.")
     window_start = models.DateTimeField(null=True)
     window_end = models.DateTimeField(null=True)
     low_hz = models.FloatField(null=True, help_text="The band over which the response is removed.")
@@ -55,6 +57,10 @@ class Magnitude(Result):
     is_final = models.BooleanField(help_text="From full-rate data alone.")
     is_lower_bound = models.BooleanField(help_text="Only cut-short or vertical data could be used.")
     settings = models.JSONField(help_text="The scale's coefficients.")
+    calibration = models.ForeignKey(
+        Calibration, models.PROTECT, null=True, related_name="+", help_text="None: version 0."
+    )
+    inputs_digest = models.CharField(max_length=32, help_text="Of the amplitudes and choices.")
 
     class Meta:
         ordering = ["pk"]
@@ -63,8 +69,15 @@ class Magnitude(Result):
 class SiteMagnitude(models.Model):
     magnitude = models.ForeignKey(Magnitude, models.CASCADE, related_name="site_magnitudes")
     amplitude = models.ForeignKey(Amplitude, models.CASCADE, related_name="site_magnitudes")
+    # The amplitude's own, repeated so that a calibration can read a million rows with no join
+    site = models.ForeignKey(Site, models.PROTECT, related_name="+", db_index=False)
+    hypocentral_km = models.FloatField()
     value = models.FloatField(null=True)
+    correction = models.FloatField(help_text="The site's, which is in the value.")
     pd_mm = models.FloatField(null=True, help_text="The larger horizontal peak displacement.")
+    stream = models.CharField(max_length=15, blank=True, help_text="That it was read on.")
+    peak_time = models.DateTimeField(null=True)
+    is_sound = models.BooleanField(help_text="Whole and clear of the noise, even if an outlier.")
     is_used = models.BooleanField()
     note = models.TextField(blank=True, help_text="Why it is left out, or what marks it.")
 

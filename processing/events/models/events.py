@@ -15,6 +15,9 @@ ID_PATTERN = "[a-z0-9]{10}"
 LONGEST_WINDOW_NS = 600 * SECOND_NS
 # What is older when it comes is a backlog.
 RECENT = timedelta(hours=1)
+_EVIDENCE = [
+    f"preferred_magnitude__calibration__{n}" for n in ("site_fit", "link_fit", "corrections")
+]
 
 
 def new_public_id() -> str:
@@ -44,8 +47,10 @@ class EventQuerySet(models.QuerySet["Event"]):
         )
 
     def with_solutions(self) -> "EventQuerySet":
-        rows = self.select_related("network", "preferred_origin", "preferred_magnitude")
-        return rows.defer("preferred_origin__samples")
+        rows = self.select_related(
+            "network", "preferred_origin", "preferred_magnitude__calibration"
+        )
+        return rows.defer("preferred_origin__samples", *_EVIDENCE)
 
 
 class Event(models.Model):
@@ -97,6 +102,8 @@ class Event(models.Model):
     window_end_ns = models.BigIntegerField()
     inputs_digest = models.CharField(max_length=32, help_text="Of what it was last worked from.")
     data_digest = models.CharField(max_length=32, help_text="Of the waveforms among those.")
+    left_out_sites = models.JSONField(default=list, help_text="Of the magnitude, by an analyst.")
+    moved_windows = models.JSONField(default=dict, help_text="By NET.STA: start and end, in ns.")
     review_count = models.PositiveIntegerField(default=0, help_text="Changes made by people.")
     created_at = models.DateTimeField(default=timezone.now)
     updated_at = models.DateTimeField(auto_now=True)

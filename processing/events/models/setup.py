@@ -1,5 +1,6 @@
 from django.db import models
 
+from processing.events.models.calibrations import Calibration
 from processing.events.models.results import Result
 from stations.models import Network
 
@@ -45,4 +46,8 @@ class NetworkSettings(models.Model):
     max_depth_km = models.FloatField(null=True, blank=True)
     detection = models.JSONField(
         default=dict, blank=True, help_text="The detection settings that are not the defaults."
+    )
+    magnitude_low_hz = models.FloatField(default=1.0, help_text="The band is flat from here.")
+    calibration = models.ForeignKey(
+        Calibration, models.PROTECT, null=True, related_name="+", help_text="The one in use."
     )

@@ -4,7 +4,7 @@ from django.db import models
 
 from processing.seismology.geometry import Position
 from processing.seismology.outlines import outside_km
-from stations.models import Network
+from stations.models import Network, Site
 
 
 class Zone(models.Model):
@@ -31,6 +31,10 @@ class Zone(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def is_worked(self) -> bool:
+        return self.kind in (self.Kind.MINE, self.Kind.PIT)
+
     def distance_km(self, point: Position, across_km: float = 0, down_km: float = 0) -> float:
         """From a point that may be this far off on the map and in depth. It is 0 inside."""
         elevation_m = -1000 * point.depth_km
@@ -38,3 +42,6 @@ class Zone(models.Model):
         below_m = 0 if self.bottom_m is None else self.bottom_m - elevation_m
         beyond_km = max(above_m, below_m) / 1000 - down_km
         return math.hypot(max(outside_km(self.outline, point) - across_km, 0), max(beyond_km, 0))
+
+    def km_from_site(self, site: Site) -> float:
+        return outside_km(self.outline, Position(site.latitude, site.longitude, 0))

@@ -1,9 +1,10 @@
 import math
+from dataclasses import replace
 
 import pytest
 
 from processing.seismology.ground_motion import ComponentPeaks, GroundMotion
-from processing.seismology.magnitude import Scale, network_magnitude, richter
+from processing.seismology.magnitude import IASPEI, Scale, network_magnitude, richter
 
 
 def peak(direction, magnitude=None, fault=None, snr=100):
@@ -91,3 +92,11 @@ def test_sites_that_agree_by_chance_do_not_claim_certainty():
 def test_no_usable_site_gives_no_magnitude():
     result = magnitude_of(site(2.0, fault="clipped"))
     assert (result.value, result.uncertainty) == (None, None)
+
+
+def test_iaspeis_form_gives_richters_anchor_and_reads_the_wood_anderson_peak():
+    # 1 mm on a Wood-Anderson of gain 2080, at 100 km
+    assert richter(1 / 2080, 100, IASPEI) == pytest.approx(3.0, abs=0.002)
+    peaks = tuple(replace(one, wa_mm=1 / 2080) for one in site(5))
+    motion = GroundMotion("A", peaks, 1.0, 1.0, 0, 1, 1.0, 40.0, False, ())
+    assert network_magnitude([motion], {"A": 100}, IASPEI).value == pytest.approx(3, abs=0.002)

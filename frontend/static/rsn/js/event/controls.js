@@ -35,7 +35,10 @@ export function showEditing({ session, chosenPick }, reviewer) {
   const [pick, isChanged] = [draft.find(chosenPick), draft.isChanged];
   const type = typeToConfirm(state);
   const isStanding = ["unreviewed", "confirmed"].includes(state.state);
-  set("save", isChanged || (state.origin && (type || state.state !== "confirmed")));
+  set(
+    "save",
+    isChanged || ((state.origin || state.is_distant) && (type || state.state !== "confirmed")),
+  );
   byId("save").textContent = isChanged ? "Save" : `Confirm${type ? ` as ${type}` : ""}`;
   set("reject", state.state !== "rejected");
   set("discard", isChanged);

@@ -2,8 +2,10 @@
 
 import { byId, fill, make, table, tag } from "../dom.js";
 import { fixed, significant, timeOfDay } from "../format.js";
+import { cell, figure, hint, remark } from "./cells.js";
 import { keyOf } from "./draft.js";
 import { history } from "./history.js";
+import { magnitude } from "./magnitude.js";
 import { depthSections, residualPlot, wadatiPlot } from "./plots.js";
 
 /**
@@ -60,16 +62,6 @@ export class Details extends EventTarget {
   }
 }
 
-/** @param {...Child} content */
-const cell = (...content) => make("td", {}, ...content);
-/** @param {string} text */
-const figure = (text, more = "") => make("td", { class: `number ${more}` }, text);
-/** @param {string} text */
-const hint = (text) => make("p", { class: "hint" }, text);
-/** @param {string} text */
-const remark = (text) =>
-  text && make("tr", { class: "remark" }, make("td", { colspan: "5" }, text));
-
 /** @param {Bench} bench */
 function picks(bench) {
   const { draft, solution, state, zero } = bench.session;
@@ -95,28 +87,6 @@ function picks(bench) {
       );
     });
   return [table(["Pick", ">Time", ">± (s)", ">Residual (s)", "Note"], rows)];
-}
-
-/** @param {Bench} bench */
-function magnitude({ session }) {
-  const parts = session.solution.site_magnitudes;
-  if (!parts.length) return [hint("A magnitude needs a location, and sites with a response.")];
-  const rows = parts.flatMap((part) => [
-    make(
-      "tr",
-      { class: !part.is_used && "left-out" },
-      cell(part.site),
-      figure(fixed(part.hypocentral_km, 1)),
-      figure(significant(part.pd_mm, 2)),
-      figure(fixed(part.value, 2), part.value === null ? "" : "value"),
-      cell(!part.is_used && tag("Left out")),
-    ),
-    remark(part.note),
-  ]);
-  return [
-    table(["Site", ">Distance (km)", ">Peak (mm)", ">ML", "Use"], rows),
-    hint("From each site's larger horizontal displacement, with no site corrections."),
-  ];
 }
 
 /** @param {Bench} bench */

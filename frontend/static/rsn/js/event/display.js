@@ -48,6 +48,14 @@ export class Display extends EventTarget {
     this.#announce(name);
   }
 
+  /** With no filter or turning of its own, so that a peak is drawn as it was read. */
+  showMeasured() {
+    selectById("unit").value = "measured";
+    this.filter.text = "";
+    buttonFor("rotate")?.setAttribute("aria-pressed", "false");
+    this.#announce("unit");
+  }
+
   /** @param {(typeof SWITCHES)[number]} name */
   toggle(name) {
     buttonFor(name)?.setAttribute("aria-pressed", String(!this.isOn(name)));

@@ -51,10 +51,10 @@ export class Reviewer extends EventTarget {
   confirm() {
     this.#send(async (session) => {
       if (session.draft.isChanged) return this.#save(session);
-      if (!session.state.origin)
+      if (!session.state.origin && !session.state.is_distant)
         throw new ServerError("It has no location to confirm. Pick it, or reject it.", 400);
       // By its number, so that what is confirmed is what was on show, whatever has come since.
-      const [origin, type] = [session.state.origin.number, typeToConfirm(session.state)];
+      const [origin, type] = [session.state.origin?.number, typeToConfirm(session.state)];
       await session.change("review", { state: "confirmed", origin, type });
       return "Confirmed.";
     });
@@ -69,6 +69,25 @@ export class Reviewer extends EventTarget {
   prefer(origin) {
     if (this.bench.session.draft.isChanged) return this.tell("Save or discard your changes first.");
     this.#review({ origin }, `Solution ${origin} is preferred.`);
+  }
+
+  /** @param {{site: string, is_left_out?: boolean, window?: object | null}} choice */
+  chooseForSite(choice) {
+    if (this.bench.session.draft.isChanged) return this.tell("Save or discard your changes first.");
+    return this.#send(async (session) => {
+      await session.change("site-choices", choice);
+      return "Magnitude revised.";
+    });
+  }
+
+  /**
+   * @param {string} site
+   * @param {number} from
+   * @param {number} to
+   */
+  moveWindow(site, from, to) {
+    const [start, end] = [from, to].map((time) => isoAt(time, this.bench.session.zero));
+    return this.chooseForSite({ site, window: { start, end } });
   }
 
   /** @param {string} text */

@@ -75,7 +75,8 @@ export class Session extends EventTarget {
 
   /** @param {string} unit */
   async loadTraces(unit) {
-    const wanted = `${unit} ${this.state.data_version}`;
+    const { data_version: data, measured_version: measured } = this.state;
+    const wanted = `${unit} ${data} ${unit === "measured" && measured}`;
     if (wanted === this.#tracesWanted) return;
     this.#tracesWanted = wanted;
     try {

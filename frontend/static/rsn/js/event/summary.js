@@ -49,8 +49,9 @@ function suggestion({ state, draft }) {
  * The type that confirming the event gives it.
  * @param {import("./types.js").EventState} state
  */
-export function typeToConfirm({ type, suggested_type: suggested, origin }) {
-  const isOpen = origin && type === "unknown" && !["unknown", "noise"].includes(suggested);
+export function typeToConfirm({ type, suggested_type: suggested, origin, is_distant }) {
+  const isOpen =
+    (origin || is_distant) && type === "unknown" && !["unknown", "noise"].includes(suggested);
   return isOpen ? suggested : undefined;
 }
 

@@ -8,6 +8,7 @@ import { faultNotice, showEditing, showSteps } from "../event/controls.js";
 import { Details } from "../event/details.js";
 import { LocationMap } from "../event/location-map.js";
 import { Navigator } from "../event/navigator.js";
+import { PeakMarks } from "../event/peak-marks.js";
 import { Picker } from "../event/picker.js";
 import { Reviewer } from "../event/reviewer.js";
 import { ORDER, Session } from "../event/session.js";
@@ -28,6 +29,7 @@ const { viewport, display } = bench;
 const picker = new Picker(bench, start.may_analyse);
 const reviewer = new Reviewer(bench, (id) => events.open(id));
 const details = new Details(bench, start.may_analyse ? reviewer : null, asked.get("tab"));
+const peaks = new PeakMarks(bench, details.reviewer);
 const map = new LocationMap(start.sites, start.zones, (site) => bench.choose(site));
 const events = new Navigator(bench, { mayLeave, atEnd, failed: showFault });
 let shown = bench.session;
@@ -118,7 +120,7 @@ const looking = [
 ];
 const showing = [
   action("next-filter", ["i"], "The next filter", () => display.filter.nextPreset()),
-  action("next-unit", ["v"], "Counts, velocity or displacement", () => display.next("unit")),
+  action("next-unit", ["v"], "The next unit", () => display.next("unit")),
   action("next-alignment", ["a"], "Align on origin, P or S", () => display.next("align")),
   action("next-component", ["z"], "The list's component", () => display.next("component")),
   action("common", ["o"], "One scale for all sites", () => display.toggle("common")),
@@ -137,7 +139,15 @@ bindActions({
   Show: showing,
 });
 
-for (const panel of bench.panels) attachGestures(panel, picker);
+for (const panel of bench.panels) {
+  attachGestures(panel, {
+    grip: (point) => picker.grip(point) ?? peaks.grip(point),
+    click: (point) => picker.click(point),
+    hover: (point) => picker.hover(point),
+  });
+}
+peaks.show(details.tab === "magnitude");
+details.addEventListener("change", () => peaks.show(details.tab === "magnitude"));
 bench.addEventListener("solution", showSolution);
 bench.addEventListener("picks", () => {
   pickedAt = performance.now();

@@ -13,7 +13,7 @@ import { GUTTER } from "./surface.js";
  * @property {number} depth Down the lane, in pixels
  * @property {boolean} isOnLabel
  *
- * @typedef {{cursor: string, move: (time: number) => void}} Grip
+ * @typedef {{cursor: string, move: (time: number) => void, end?: () => void}} Grip
  * @typedef {object} Hands
  * @property {(point: Point, event: PointerEvent) => Grip | null} grip What a drag from here moves
  * @property {(point: Point) => void} click
@@ -70,6 +70,7 @@ export function attachGestures(panel, hands) {
   for (const name of ["pointerup", "pointercancel"]) {
     canvas.addEventListener(name, () => {
       if (press && !press.way && name === "pointerup") hands.click(press.point);
+      if (press?.way) press.grip?.end?.();
       press = null;
     });
   }

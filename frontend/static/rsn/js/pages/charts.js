@@ -1,0 +1,20 @@
+/** Draws the charts that the server has put in the page. See frontend/charts. */
+
+import { axis, chart } from "../charts.js";
+import { onThemeChange, themed } from "../theme.js";
+
+function draw() {
+  for (const element of document.querySelectorAll("[data-chart]")) {
+    const { x, y, traces, layout } = JSON.parse(
+      element.nextElementSibling?.textContent ?? "",
+      (name, value) =>
+        name.endsWith("color") && /^--/.test(value) ? themed(value.slice(2)) : value,
+    );
+    const [xaxis, yaxis] = [x, y].map(({ title, ...more }) => axis(title, more));
+    chart(/** @type {HTMLElement} */ (element), traces, { xaxis, yaxis, ...layout });
+  }
+}
+
+draw();
+onThemeChange(draw);
+document.addEventListener("htmx:afterSwap", draw);

@@ -1,0 +1,77 @@
+"""A catalogue as QuakeML. Only each event's preferred origin and magnitude are read.
+
+ObsPy builds every pick and arrival as well, which takes minutes for a large file.
+"""
+
+import math
+from datetime import UTC, datetime
+from io import BytesIO
+from typing import Any
+
+from lxml import etree
+
+from processing.events.catalogue_files.listed import Listed
+from rsn.errors import InputError
+
+
+def read_quakeml(data: bytes, name: str) -> list[Listed]:
+    found = []
+    try:
+        elements = etree.iterparse(BytesIO(data), tag="{*}event", resolve_entities=False)
+        for _, event in elements:
+            if event.findtext("{*}type") != "not existing":
+                found.append(_listed(event, f"{name}, line {event.sourceline}"))
+            event.clear()
+    except etree.XMLSyntaxError as error:
+        raise InputError(f"{name} is not well-formed XML: {error.msg}.") from error
+    if etree.QName(elements.root).localname != "quakeml":
+        raise InputError(f"{name} is XML, but not QuakeML.")
+    return found
+
+
+def _listed(event: Any, source: str) -> Listed:
+    origin, magnitude = _preferred(event, "origin"), _preferred(event, "magnitude")
+    if origin is None:
+        raise InputError(f"{source}: this event has no origin.")
+
+    def number(element: Any, path: str, least: float, most: float) -> float | None:
+        if not (text := _text(element, path)):
+            return None
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.nan
+        if not least <= value <= most:
+            raise InputError(f"{source}: {path} must be from {least} to {most}, not {text[:40]!r}.")
+        return value
+
+    depth_m = number(origin, "depth/value", -9000, 800_000)
+    return Listed(
+        source=source,
+        id=event.get("publicID", "")[-255:],
+        time=_time(_text(origin, "time/value"), source),
+        latitude=number(origin, "latitude/value", -90, 90),
+        longitude=number(origin, "longitude/value", -180, 180),
+        depth_km=depth_m and depth_m / 1000,
+        magnitude=number(magnitude, "mag/value", -6, 10),
+        magnitude_uncertainty=number(magnitude, "mag/uncertainty", 0, 10),
+        magnitude_type=_text(magnitude, "type")[:32],
+    )
+
+
+def _preferred(event: Any, kind: str) -> Any:
+    wanted, all_ = _text(event, f"preferred{kind.title()}ID"), event.findall(f"{{*}}{kind}")
+    return next((one for one in all_ if one.get("publicID") == wanted), all_[0] if all_ else None)
+
+
+def _text(element: Any, path: str) -> str:
+    steps = "/".join(f"{{*}}{step}" for step in path.split("/"))
+    return "" if element is None else element.findtext(steps, "").strip()
+
+
+def _time(text: str, source: str) -> datetime:
+    try:
+        time = datetime.fromisoformat(text)
+        return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"{source}: {text[:40]!r} is not a time.") from error

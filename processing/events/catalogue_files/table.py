@@ -1,0 +1,50 @@
+"""A catalogue as a table."""
+
+from dataclasses import replace
+
+from processing.events.catalogue_files.listed import Listed
+from rsn.tables import Column, Number, Row, TableOptions, Text, Time, read_table
+from stations.metadata.table import LATITUDE, LONGITUDE, signed_longitude
+
+# No natural earthquake near a mine's network is deeper, and a mine's depths in metres all are.
+_DEPTH = Number(minimum=-9, maximum=800, unit="km", ambiguous_above=50)
+COLUMNS = [
+    Column("id", Text(255), aliases=("event", "event id", "evid", "eventid"), required=False),
+    Column("time", Time(), aliases=("origin time", "event time", "origintime", "utc")),
+    replace(LATITUDE, required=False),
+    replace(LONGITUDE, required=False),
+    Column("depth_km", _DEPTH, required=False),
+    Column(
+        "magnitude",
+        Number(minimum=-6, maximum=10),
+        aliases=("mag", "ml", "local magnitude", "richter", "richter magnitude", "mw", "m"),
+        required=False,
+    ),
+    Column(
+        "magnitude_uncertainty",
+        Number(minimum=0, maximum=5),
+        aliases=("magnitude error", "mag error", "magerror"),
+        required=False,
+    ),
+    Column("magnitude_type", Text(32), aliases=("mag type", "magtype"), required=False),
+]
+
+
+def read_event_table(data: bytes, name: str, options: TableOptions) -> list[Listed]:
+    return [_listed(row) for row in read_table(data, COLUMNS, name, options)]
+
+
+def _listed(row: Row) -> Listed:
+    if (row["latitude"] is None) != (row["longitude"] is None):
+        raise row.error("give both a latitude and a longitude, or neither.")
+    return Listed(
+        source=f"{row.file}, row {row.number}",
+        id=row["id"] or "",
+        time=row["time"],
+        latitude=row["latitude"],
+        longitude=row["longitude"] and signed_longitude(row["longitude"]),
+        depth_km=row["depth_km"],
+        magnitude=row["magnitude"],
+        magnitude_uncertainty=row["magnitude_uncertainty"],
+        magnitude_type=row["magnitude_type"] or "",
+    )

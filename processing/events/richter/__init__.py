@@ -1,0 +1,1 @@
+"""Calibrating a network's magnitudes, and what they say of its reach."""

@@ -1,0 +1,47 @@
+"""Keeping a reference catalogue's events, and an analyst's corrections to their matches."""
+
+from collections.abc import Sequence
+
+from django.db import transaction
+
+from processing.events.catalogue_files import MAX_EVENTS, Listed
+from processing.events.models import ReferenceCatalogue, ReferenceEvent
+from rsn.errors import InputError
+
+_VALUES = (
+    *("time", "latitude", "longitude", "depth_km"),
+    *("magnitude", "magnitude_uncertainty", "magnitude_type"),
+)
+
+
+@transaction.atomic
+def store_events(catalogue: ReferenceCatalogue, listed: Sequence[Listed]) -> str:
+    """Add the new ones, and correct those that it has. Matches made by hand stay."""
+    ReferenceCatalogue.objects.select_for_update(no_key=True).get(pk=catalogue.pk)
+    stored = {key: values for key, *values in catalogue.events.values_list("key", *_VALUES)}
+    given = {one.key: [getattr(one, name) for name in _VALUES] for one in listed}
+    if len(stored | given) > MAX_EVENTS:
+        raise InputError(f"A reference catalogue can have at most {MAX_EVENTS:,} events.")
+    rows = [
+        ReferenceEvent(catalogue=catalogue, key=key, **dict(zip(_VALUES, values, strict=True)))
+        for key, values in given.items()
+        if stored.get(key) != values
+    ]
+    ReferenceEvent.objects.bulk_create(
+        rows, 500, update_conflicts=True, update_fields=_VALUES, unique_fields=["catalogue", "key"]
+    )
+    new = len(given.keys() - stored.keys())
+    return f"{len(given):,} read, {new:,} new, {len(rows) - new:,} corrected"
+
+
+@transaction.atomic
+def settle_match(theirs: ReferenceEvent, choice: str) -> None:
+    """The choice is the id of one of our events, "none", or "automatic"."""
+    catalogue, event = theirs.catalogue, None
+    if choice not in ("none", "automatic"):
+        event = catalogue.network.events.catalogue().filter(public_id=choice.lower()).first()
+        if event is None:
+            raise InputError(f"The catalogue has no event {choice!r}. Its id ends its address.")
+        catalogue.events.filter(chosen=event).update(chosen=None, is_settled=False)
+    theirs.chosen, theirs.is_settled = event, choice != "automatic"
+    theirs.save(update_fields=["chosen", "is_settled"])
