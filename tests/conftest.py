@@ -1,11 +1,14 @@
 import os
 
 import pytest
+from django.utils import timezone
 
 from demo.networks import create_district
+from stations.models import Network, Site
 from tests.support.installation import Installation
 from tests.support.people import client_of, member
 from tests.support.pipeline import TREMOR, Field
+from tests.support.snapshot import Snapshot
 
 # Playwright keeps an event loop in the tests' thread, though nothing here is asynchronous.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
@@ -19,9 +22,26 @@ def archive(settings, tmp_path):
     return folder
 
 
+@pytest.fixture(scope="session")
+def snapshots():
+    return []
+
+
 @pytest.fixture
-def network(db):
-    return create_district()
+def network(db, request, snapshots, tmp_path, tmp_path_factory):
+    """With the tremor in it, if the test wants that. It is worked out once, and then copied."""
+    if "event" not in request.fixturenames:
+        return create_district()
+    if snapshots:
+        snapshots[0].restore(tmp_path)
+        Site.objects.update(last_contact_at=timezone.now(), last_data_at=timezone.now())
+    else:
+        create_district()
+        with Field(request.getfixturevalue("live_server").url, tmp_path) as field:
+            field.record(TREMOR)
+            field.settle()
+        snapshots.append(Snapshot(tmp_path, tmp_path_factory.mktemp("event")))
+    return Network.objects.get()
 
 
 @pytest.fixture
@@ -36,10 +56,8 @@ def field(live_server, network, tmp_path):
 
 
 @pytest.fixture
-def event(field, network):
+def event(live_server, network):
     """A tremor that has been through agents, ingest and every job."""
-    field.record(TREMOR)
-    field.settle()
     return network.events.catalogue().get()
 
 

@@ -15,7 +15,7 @@ from statistics import median
 import numpy as np
 
 from processing.seismology.geometry import Position, hypocentral_km
-from processing.seismology.magnitude import richter
+from processing.seismology.magnitude_scale import richter
 from processing.seismology.recording import to_ns
 from processing.seismology.sensor_network import SensorNetwork
 from processing.seismology.source_fit import SourceFit, SourceSearch

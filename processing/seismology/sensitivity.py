@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from processing.seismology.geometry import LocalPlane, Position
 from processing.seismology.locator.uncertainty import CHI2_MAP
-from processing.seismology.magnitude import Scale
+from processing.seismology.magnitude_scale import Scale
 from processing.seismology.travel_times import TravelTimes
 from processing.seismology.velocity_model import Phase
 
@@ -21,8 +21,9 @@ _HEARD_AT_HZ = 10.0
 _PEAK_OVER_RMS = 3.0
 # A P wave is about a quarter of its S wave.
 _P_BELOW_S = math.log10(4)
-# A location takes S waves at this many sites, and P waves at this many of them.
-_S_SITES, _P_SITES = 4, 2
+# A location takes S waves that trigger this many sites, and a P wave that triggers one. The other
+# P waves are then found where they are expected.
+_S_SITES = 4
 LEAST_SITES = 3
 _STEP_KM = 0.01
 
@@ -64,7 +65,7 @@ def s_thresholds(
 def smallest_located(thresholds: Floats, least_sites: int = 0) -> Floats:
     in_order = np.sort(thresholds, axis=0)
     s_sites = min(max(_S_SITES, least_sites), len(thresholds))
-    return np.maximum(in_order[s_sites - 1], in_order[_P_SITES - 1] + _P_BELOW_S)
+    return np.maximum(in_order[s_sites - 1], in_order[0] + _P_BELOW_S)
 
 
 def epicentre_error_km(

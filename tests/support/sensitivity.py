@@ -8,7 +8,7 @@ from demo import district, simulator
 from processing.seismology import sensitivity
 from processing.seismology.detection_settings import DetectionSettings
 from processing.seismology.geometry import Position, epicentral_km
-from processing.seismology.magnitude import PAPER
+from processing.seismology.magnitude_scale import PAPER
 from processing.seismology.recording import SECOND_NS, Component, Recording, Response, Trace
 from processing.seismology.travel_times import travel_times_for
 from processing.seismology.velocity_model import Layer, LayeredModel

@@ -1,7 +1,7 @@
 from django.db import models
 
 from processing.events.models.results import Result
-from processing.seismology.magnitude import Scale
+from processing.seismology.magnitude_scale import Scale
 from stations.models import Network
 
 

@@ -8,7 +8,7 @@ from django import forms
 from processing.events.models import Calibration, ReferenceCatalogue
 from processing.events.richter.versions import PRESETS, add_version
 from processing.events.tasks import POLL
-from processing.seismology.magnitude import Scale
+from processing.seismology.magnitude_scale import Scale
 from rsn.accounts.models import User
 from rsn.errors import InputError
 from rsn.forms import MomentField

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from processing.events.models import Calibration, SiteMagnitude
 from processing.events.richter.versions import add_version, behind, in_use, measured
-from processing.seismology.magnitude import Scale
+from processing.seismology.magnitude_scale import Scale
 from processing.seismology.residual_changes import find_change
 from processing.seismology.site_corrections import Readings, SiteCorrections, fit_corrections
 from rsn.accounts.models import User

@@ -20,7 +20,7 @@ from stations.health.noise import noise_mm_s
 from stations.models import Network
 
 MOST_TRIAL_SITES = 20
-_CELLS = 61
+_CELLS = 49
 # The error is that of an event this far above the smallest, which has picks to spare.
 ERROR_ABOVE = 0.5
 _FURTHEST_TRIAL_KM = 500

@@ -8,7 +8,7 @@ from django.db.models import Max
 
 from processing.events.models import Calibration, NetworkSettings
 from processing.events.models.events import EventQuerySet
-from processing.seismology.magnitude import IASPEI, PAPER, Scale
+from processing.seismology.magnitude_scale import IASPEI, PAPER, Scale
 from rsn.accounts.models import User
 from stations.models import Network
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 import pytest
 
 from processing.seismology.ground_motion import ComponentPeaks, GroundMotion
-from processing.seismology.magnitude import IASPEI, Scale, network_magnitude, richter
+from processing.seismology.magnitude import network_magnitude
+from processing.seismology.magnitude_scale import IASPEI, Scale, richter
 
 
 def peak(direction, magnitude=None, fault=None, snr=100):

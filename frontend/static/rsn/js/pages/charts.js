@@ -11,7 +11,12 @@ function draw() {
         name.endsWith("color") && /^--/.test(value) ? themed(value.slice(2)) : value,
     );
     const [xaxis, yaxis] = [x, y].map(({ title, ...more }) => axis(title, more));
-    chart(/** @type {HTMLElement} */ (element), traces, { xaxis, yaxis, ...layout });
+    chart(/** @type {HTMLElement} */ (element), traces, {
+      xaxis,
+      yaxis,
+      margin: { l: 44, r: 10, t: layout.showlegend ? 28 : 8, b: 36 },
+      ...layout,
+    });
   }
 }
 

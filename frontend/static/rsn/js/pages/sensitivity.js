@@ -39,6 +39,8 @@ async function update() {
   for (const code of off) query.append("off", code);
   history.replaceState(null, "", `?${query}&layer=${layer.value}`);
   const ours = ++turn;
+  draw();
+  fill(byId("fault"), make("p", { class: "quiet" }, "Working it out…"));
   try {
     const answer = await getJson(`${url}?${query}`);
     if (ours !== turn) return;
