@@ -15,6 +15,7 @@ from frontend.views import (
     location,
     networks,
     operations,
+    overview,
     reach,
     references,
     retention,
@@ -43,7 +44,7 @@ site_pages = [
     path("shares/", site_care.offer, name="offer-site"),
 ]
 network_pages: list[URLPattern | URLResolver] = [
-    path("", networks.overview, name="overview"),
+    path("", overview.page, name="overview"),
     path("events/", catalogue.page, name="catalogue"),
     path("review/", catalogue.queue, name="queue"),
     path("events/<slug:id>/", include(event_pages)),

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from django import forms
 
+from processing.events.areas import MOST_CORNERS
 from processing.events.models import NetworkSettings, Zone
 from rsn.errors import InputError
 from rsn.forms import number
 from rsn.hours import Hours
 from stations.metadata.positions import FURTHEST_KM
 
-MOST_CORNERS = 500
 MOST_ZONES = 200
 
 

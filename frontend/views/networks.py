@@ -1,4 +1,4 @@
-"""The list of networks, and a network's overview."""
+"""The list of networks, and making one."""
 
 from django import forms
 from django.contrib.auth.views import redirect_to_login
@@ -7,18 +7,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from frontend.gate import network_page, person, show
-from frontend.map_data import event_marks, site_marks, zone_marks
-from frontend.refreshing import unless_unchanged
+from frontend.gate import person
 from rsn.errors import InputError
-from rsn.ledger.models import Work
-from stations.access import Right, may, may_operate, networks_for
+from stations.access import Right, may_operate, networks_for
 from stations.members import give_role
 from stations.models import Network, Role
 from stations.networks import ensure_network
-
-LATEST = 12
-ON_THE_MAP = 200
 
 
 class NetworkForm(forms.Form):
@@ -54,36 +48,3 @@ def create(request: HttpRequest) -> HttpResponse:
         except InputError as error:
             form.add_error(None, str(error))
     return render(request, "rsn/home.html", {"networks": Network.objects.all(), "form": form})
-
-
-@network_page(Right.GROUND_MOTION)
-def overview(request: HttpRequest, network: Network) -> HttpResponse:
-    if not may(request.user, Right.VIEW, network):
-        return redirect("ground-motion", network.slug)
-    catalogue = network.events.catalogue()
-    events = list(catalogue.with_solutions()[:ON_THE_MAP])
-    sites = list(network.sites.all())
-    counts = {
-        "events": catalogue.count(),
-        "unreviewed": network.events.queue().count(),
-        "possible": network.events.possible().count(),
-        "stopped": Work.objects.filter(scope=network.slug).stopped().count(),
-        "contact": [site.is_in_contact for site in sites],
-        "live": sum(site.is_live for site in sites),
-    }
-    marks = {"sites": site_marks(network, sites), "events": event_marks(events)}
-    marks["zones"] = zone_marks(network.zones.all())
-    return unless_unchanged(
-        request,
-        [counts, marks, [(event.updated_at, event.suggestion) for event in events[:LATEST]]],
-        lambda version: show(
-            request,
-            network,
-            "overview",
-            version=version,
-            events=events[:LATEST],
-            sites=sites,
-            counts=counts,
-            marks=marks,
-        ),
-    )

@@ -8,8 +8,23 @@ from django.db.models.functions import Mod
 
 from processing.events.models import Zone
 from processing.events.models.events import EventQuerySet
+from rsn.errors import InputError
 
+MOST_CORNERS = 500
 _LATITUDE = "preferred_origin__latitude"
+
+
+def parse_outline(text: str) -> list[tuple[float, float]]:
+    try:
+        numbers = [float(one) for one in text.split(",")]
+        corners = list(zip(numbers[::2], numbers[1::2], strict=True))
+        if 3 <= len(corners) <= MOST_CORNERS and all(
+            abs(y) <= 90 and abs(x) <= 360 for y, x in corners
+        ):
+            return corners
+    except ValueError:
+        pass
+    raise InputError(f"An area is from 3 to {MOST_CORNERS} corners, as LAT,LON,LAT,LON,LAT,LON.")
 
 
 def in_zone(events: EventQuerySet, zone: Zone) -> EventQuerySet:
@@ -23,7 +38,7 @@ def in_zone(events: EventQuerySet, zone: Zone) -> EventQuerySet:
 
 def in_outline(events: EventQuerySet, outline: Sequence[Sequence[float]]) -> EventQuerySet:
     """A point is inside if a line due east of it crosses an odd number of edges."""
-    meridian = outline[0][1]
+    meridian = (outline[0][1] + 180) % 360 - 180
     corners = [(north, (east - meridian + 180) % 360 - 180) for north, east in outline]
     east = F("preferred_origin__longitude") - meridian
     if abs(meridian) > 170:

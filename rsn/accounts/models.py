@@ -16,6 +16,9 @@ class UserManager(BaseUserManager["User"]):
 class User(AbstractBaseUser):
     email = models.EmailField(unique=True, help_text="In lower case.")
     is_admin = models.BooleanField(default=False, help_text="Runs the server, and sees all on it.")
+    is_program = models.BooleanField(
+        default=False, help_text="No person: it only holds a token that a manager has issued."
+    )
     is_active = models.BooleanField(default=True)
     created_at = models.DateTimeField(default=timezone.now)
 

@@ -1,11 +1,14 @@
 from django.db.models import Exists, OuterRef, QuerySet
 from django_filters import rest_framework as filters
 
+from processing.events.areas import in_outline, in_zone, parse_outline
 from processing.events.models import Amplitude, Event
+from processing.events.models.events import EventQuerySet
 from processing.events.selection import ORDERS, Shown, ordered, shown
 from processing.events.visibility import amplitudes_for, events_for
 from rsn.api import RangeForm
-from stations.access import Visitor
+from rsn.errors import InputError
+from stations.access import Right, Visitor, networks_for
 from stations.api.filters import NameFilter, network_filter, site_filter
 
 _START = "At or after this time (ISO 8601; UTC unless it says otherwise)."
@@ -20,7 +23,9 @@ class EventFilter(filters.FilterSet):
     max_magnitude = filters.NumberFilter("preferred_magnitude__value", "lte")
     min_depth_km = filters.NumberFilter("preferred_origin__depth_km", "gte")
     max_depth_km = filters.NumberFilter("preferred_origin__depth_km", "lte")
-    type = filters.ChoiceFilter(choices=Event.Type.choices)
+    type = filters.MultipleChoiceFilter(choices=Event.Type.choices, distinct=False)
+    zone = filters.CharFilter(method="in_zone", help_text="By its name. It needs a network.")
+    area = filters.CharFilter(method="in_area", help_text="Corners, as LAT,LON,LAT,LON,LAT,LON…")
     show = filters.ChoiceFilter(
         choices=Shown.choices,
         method=lambda events, name, value: events,
@@ -40,6 +45,16 @@ class EventFilter(filters.FilterSet):
     def filter_queryset(self, queryset: QuerySet[Event]) -> QuerySet[Event]:
         given = self.form.cleaned_data
         return ordered(shown(super().filter_queryset(queryset), given["show"]), given["order"])
+
+    def in_zone(self, events: EventQuerySet, name: str, value: str) -> EventQuerySet:
+        networks = networks_for(self.request.user, Right.VIEW)
+        network = networks.filter(slug=self.form.cleaned_data["network"].lower()).first()
+        if zone := network and network.zones.filter(name=value).first():
+            return in_zone(events, zone)
+        raise InputError(f"Name a network that has a zone {value!r}.")
+
+    def in_area(self, events: EventQuerySet, name: str, value: str) -> EventQuerySet:
+        return in_outline(events, parse_outline(value))
 
 
 def _measured_events(visitor: Visitor) -> QuerySet[Event]:

@@ -1,0 +1,47 @@
+"""A network at a glance."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from frontend.gate import network_page, show
+from frontend.map_data import event_marks, site_marks, zone_marks
+from frontend.refreshing import unless_unchanged
+from rsn.ledger.models import Work
+from stations.access import Right, may
+from stations.models import Network
+
+LATEST = 12
+ON_THE_MAP = 200
+
+
+@network_page(Right.GROUND_MOTION)
+def overview(request: HttpRequest, network: Network) -> HttpResponse:
+    if not may(request.user, Right.VIEW, network):
+        return redirect("ground-motion", network.slug)
+    catalogue = network.events.catalogue()
+    events = list(catalogue.with_solutions()[:ON_THE_MAP])
+    sites = list(network.sites.all())
+    counts = {
+        "events": catalogue.count(),
+        "unreviewed": network.events.queue().count(),
+        "possible": network.events.possible().count(),
+        "stopped": Work.objects.filter(scope=network.slug).stopped().count(),
+        "contact": [site.is_in_contact for site in sites],
+        "live": sum(site.is_live for site in sites),
+    }
+    marks = {"sites": site_marks(network, sites), "events": event_marks(events)}
+    marks["zones"] = zone_marks(network.zones.all())
+    return unless_unchanged(
+        request,
+        [counts, marks, [(event.updated_at, event.suggestion) for event in events[:LATEST]]],
+        lambda version: show(
+            request,
+            network,
+            "overview",
+            version=version,
+            events=events[:LATEST],
+            sites=sites,
+            counts=counts,
+            marks=marks,
+        ),
+    )
