@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Sequence
+from datetime import timedelta
 
 from demo import district
 from processing.events.blast_log import log_blasts
@@ -10,6 +11,7 @@ from processing.events.models import Amplitude, Blast, Event, Zone
 from processing.events.reviewing import Reviewer, judge
 from processing.events.velocity_models import add_model
 from processing.seismology.velocity_model import Layer, LayeredModel
+from processing.vibration.presets import PRESETS
 from rsn.accounts.models import User
 from rsn.clock import SECOND_NS, from_ns, to_ns
 from rsn.tables import TableOptions
@@ -59,6 +61,14 @@ def draw_zones(network: Network) -> None:
     town = _outline(district.Place(-0.3, -0.1, 0), steps_km)
     network.zones.create(name="The town", kind=Zone.Kind.TOWN, outline=town)
     network.alert_rules.create(min_magnitude=1.5, skips_blasts=True)
+
+
+def set_limits(network: Network) -> None:
+    """The town's licence."""
+    for site in network.sites.filter(name__startswith="Town"):
+        for preset in ("anzec", "din-4150"):
+            first_day = network.created_at.date() - timedelta(days=730)
+            network.limits.create(site=site, first_day=first_day, **PRESETS[preset])
 
 
 def _outline(middle: district.Place, steps_km: Sequence[tuple[float, float]]) -> list[list[float]]:

@@ -31,6 +31,7 @@ def run_demo(home: Path, port: int, say: Callable[[str], None]) -> None:
     people = networks.create_people([simulated, create_unterhaching(recordings)], password)
     past = district.past_sources(time.time())
     networks.draw_zones(simulated)
+    networks.set_limits(simulated)
     networks.log_past_blasts(simulated, past)
     digitisers.write_around(recordings, past)
     with server, _district_running(server.url, home):

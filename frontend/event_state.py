@@ -7,7 +7,6 @@ from django.urls import reverse
 from processing.events.api.serializers import (
     EventDetailSerializer,
     EventSerializer,
-    GroundMotionSerializer,
     OriginSerializer,
     PreviewSerializer,
 )
@@ -19,6 +18,7 @@ from processing.events.pictures import pictures_of, wadati_of
 from processing.events.review_queue import nearby, steps_from
 from processing.events.setup import Setup
 from processing.events.tasks import SOLVE
+from processing.vibration.api.serializers import RecordSerializer
 from rsn.clock import SECOND_NS, to_ns
 from stations.requests import states_of
 
@@ -26,7 +26,7 @@ from stations.requests import states_of
 def event_state(event: Event, order: str) -> dict[str, Any]:
     network = event.network
     setup = Setup.of_event(event)
-    amplitudes = event.amplitudes.filter(is_current=True).select_related("site")
+    records = event.records.standing().prefetch_related("site", "network").order_by("distance_km")
     requests = states_of(network.sites.all(), event.window)
     origins = event.origins.select_related("velocity_model").defer("samples").order_by("-number")
     inside = network.triggers.filter(time_ns__range=(event.window_start_ns, event.window_end_ns))
@@ -36,7 +36,7 @@ def event_state(event: Event, order: str) -> dict[str, Any]:
     return {
         **EventDetailSerializer(event).data,
         **_drawn(setup, event.preferred_origin, picks_of(event)),
-        "ground_motion": GroundMotionSerializer(amplitudes, many=True).data,
+        "ground_motion": RecordSerializer(records, many=True).data,
         "requests": requests,
         "history": history_of(event),
         "origins": OriginSerializer(origins, many=True).data,

@@ -38,7 +38,9 @@ RSN_IMPORTERS = {
     "blasts": "processing.events.blast_log.BlastImporter",
 }
 # The same for `rsn analyse KIND`. These modules load at every run, so they import heavy ones late.
-RSN_ANALYSES: dict[str, str] = {}
+RSN_ANALYSES = {
+    "ground-motion": "processing.vibration.analysis.GroundMotionAnalysis",
+}
 
 SECRET_KEY = environment.secret("RSN_SECRET_KEY") or lazy(secret_key, str)(RSN_HOME)
 DEBUG = environment.flag("RSN_DEBUG")
@@ -69,6 +71,7 @@ INSTALLED_APPS = [
     "rsn.ledger",
     "stations",
     "processing.events",
+    "processing.vibration",
     "frontend",
     "demo",
 ]
@@ -158,6 +161,9 @@ SPECTACULAR_SETTINGS = {
     "SERVE_INCLUDE_SCHEMA": False,
     "ENUM_NAME_OVERRIDES": {
         "VerdictEnum": ["confirmed", "rejected"],
+        "ComplianceEnum": "processing.vibration.models.records.VERDICTS",
+        "CauseEnum": "processing.vibration.models.records.KINDS",
+        "StandingEnum": "processing.vibration.models.records.STANDINGS",
         "EventTypeEnum": "processing.events.models.events.EVENT_TYPES",
         "EventStateEnum": "processing.events.models.events.EVENT_STATES",
     },

@@ -6,9 +6,9 @@ from django import forms
 from django.http import QueryDict
 
 from processing.events.areas import in_zone
-from processing.events.models import Amplitude, Event, Zone
+from processing.events.models import Event, Zone
 from processing.events.selection import Shown, shown
-from stations.models import Network, Site
+from stations.models import Network
 
 
 def _day(label: str) -> forms.DateField:
@@ -70,22 +70,3 @@ class CompletenessForm(FilterForm):
         rows, given = super().narrow(rows), self.cleaned_data
         rows = shown(rows, Shown.CONFIRMED if given.get("confirmed") else Shown.CATALOGUE)
         return in_zone(rows, given["zone"]) if given.get("zone") else rows
-
-
-class GroundMotionForm(FilterForm):
-    site = forms.ChoiceField(required=False)
-    start = _day("From")
-    end = _day("To")
-    standing = forms.ChoiceField(choices=[("", "Any"), *Amplitude.Standing.choices], required=False)
-
-    lookups = {
-        "site": "site__code",
-        "start": "event__time__date__gte",
-        "end": "event__time__date__lte",
-        "standing": "standing",
-    }
-
-    def __init__(self, data: QueryDict, sites: list[Site]) -> None:
-        super().__init__(data)
-        choices = [("", "All"), *((site.code, site.code) for site in sites)]
-        self.fields["site"] = forms.ChoiceField(choices=choices, required=False)

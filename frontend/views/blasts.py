@@ -14,10 +14,10 @@ from django.views.decorators.http import require_POST
 from frontend.gate import network_page, person, require, show
 from frontend.refreshing import unless_unchanged
 from frontend.uploads import uploaded_table
-from processing.events.blast_log import log_blasts, match_all, read_blasts
+from processing.events.blast_log import log_blasts, match_all, read_blasts, remove_blast
 from processing.events.calibrating import adopt, start_calibration
 from processing.events.models import Blast
-from processing.events.tasks import CALIBRATE, owe_assessments
+from processing.events.tasks import CALIBRATE
 from rsn.errors import InputError
 from rsn.forms import MomentField
 from stations.access import Right
@@ -90,8 +90,7 @@ def _change_log(request: HttpRequest, network: Network, form: BlastForm) -> str:
 @require_POST
 def remove(request: HttpRequest, network: Network, pk: int) -> HttpResponse:
     blast = get_object_or_404(network.blasts, pk=pk)
-    blast.delete()
-    owe_assessments(network)
+    remove_blast(blast)
     where = f"{blast.latitude}°, {blast.longitude}°, {blast.elevation_m:g} m"
     messages.success(request, f"Removed the blast of {blast.time.isoformat(' ')} at {where}.")
     return redirect("blasts", network.slug)

@@ -75,6 +75,10 @@ def _act(
     if band.is_valid():
         count = applying.set_band(network, band.cleaned_data["magnitude_low_hz"])
         messages.success(request, f"Saved. Events that will now be measured again: {count:,}.")
+        if count and current.version:
+            messages.warning(
+                request, "The calibration in use was made at another band. Fit it again."
+            )
         return redirect("magnitudes", network.slug)
     if fit.is_valid():
         made = calibrate_sites(network, person(request), **fit.cleaned_data)
@@ -105,7 +109,12 @@ def preview(request: HttpRequest, network: Network, version: int) -> HttpRespons
     other = base if calibration.version == current.version else current
     effect = effect_of(calibration, other)
     names = [f"Version {one.version}" for one in (other, calibration)]
-    sites = {one["site"]: one for one in (calibration.site_fit or {}).get("sites", [])}
+    fitted = (
+        calibration.site_fit
+        or (base.corrections == calibration.corrections and base.site_fit)
+        or {}
+    )
+    sites = {one["site"]: one for one in fitted.get("sites", [])}
     differences = [new - old for _, old, new in effect.changes]
     return show(
         request,

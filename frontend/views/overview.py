@@ -15,7 +15,7 @@ ON_THE_MAP = 200
 
 
 @network_page(Right.GROUND_MOTION)
-def overview(request: HttpRequest, network: Network) -> HttpResponse:
+def page(request: HttpRequest, network: Network) -> HttpResponse:
     if not may(request.user, Right.VIEW, network):
         return redirect("ground-motion", network.slug)
     catalogue = network.events.catalogue()

@@ -16,7 +16,7 @@ from processing.events.models import ReferenceCatalogue
 from processing.events.richter.comparing import Comparison, compare
 from processing.events.richter.external import calibrate_on
 from processing.events.richter.forms import ReferenceForm
-from processing.events.richter.references import settle_match, store_events
+from processing.events.richter.references import settle_match, store_file
 from processing.events.tasks import POLL
 from rsn.errors import InputError
 from rsn.ledger.transactions import owing
@@ -100,7 +100,9 @@ def _act(
 
 def _upload(request: HttpRequest, catalogue: ReferenceCatalogue) -> None:
     data, name, options = uploaded_table(request, "file", catalogue.network)
-    counts = store_events(catalogue, read_catalogue(data, name, options))
+    counts = store_file(
+        catalogue, read_catalogue(data, name, options), replace="replace" in request.POST
+    )
     zone = "" if name.endswith("ml") else f" Times with no zone were taken as {options.time_zone}."
     messages.success(request, f"{name}: {counts}.{zone}")
 

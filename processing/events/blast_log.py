@@ -11,11 +11,13 @@ from typing import Any
 from django.db import transaction
 
 from processing.events.models import Blast, Event
+from processing.events.signals import blasts_changed
 from processing.events.tasks import owe_assessments
 from processing.seismology.geometry import Position, epicentral_km, hypocentral_km
 from rsn.accounts.models import User
 from rsn.errors import InputError
 from rsn.importer import Importer
+from rsn.ledger.transactions import owing
 from rsn.tables import (
     Column,
     Flag,
@@ -57,7 +59,7 @@ COLUMNS = [
 ]
 _VALUES = ("is_time_exact", "latitude", "longitude", "elevation_m", "charge_kg", "total_charge_kg")
 # An origin in a poor model can be this far from an exact time; a shotfirer's watch, from any other.
-_EXACT_WITHIN, _ROUGH_WITHIN = timedelta(seconds=3), timedelta(minutes=5)
+_EXACT_WITHIN, ROUGH_WITHIN = timedelta(seconds=3), timedelta(minutes=5)
 _NEAR_KM = 2.0
 _DEEPEST_HOLE_KM = 0.05
 
@@ -81,7 +83,7 @@ def read_blasts(source: Path | bytes, name: str, options: TableOptions) -> list[
     return [blast for _, blast in seen.values()]
 
 
-@transaction.atomic
+@owing()
 def log_blasts(network: Network, blasts: Sequence[Blast], author: User | None) -> str:
     """Add the new ones, and correct those with the same time and name (or, unnamed, place)."""
     Network.objects.select_for_update(no_key=True).get(pk=network.pk)
@@ -100,13 +102,24 @@ def log_blasts(network: Network, blasts: Sequence[Blast], author: User | None) -
     Blast.objects.bulk_create(new, batch_size=500)
     Blast.objects.bulk_update(corrected, [*_VALUES, "author", "created_at"], batch_size=500)
     if new or corrected:
-        owe_assessments(network)
+        _note_change(network, new + corrected)
     return f"{len(blasts)} read, {len(new)} new, {len(corrected)} corrected"
+
+
+@owing()
+def remove_blast(blast: Blast) -> None:
+    blast.delete()
+    _note_change(blast.network, [blast])
+
+
+def _note_change(network: Network, blasts: Sequence[Blast]) -> None:
+    owe_assessments(network)
+    blasts_changed.send(Blast, network=network, times=[blast.time for blast in blasts])
 
 
 def match(blast: Blast) -> Match:
     """The one catalogue event near its time and place. A blast often sets off tremors too."""
-    within = _EXACT_WITHIN if blast.is_time_exact else _ROUGH_WITHIN
+    within = _EXACT_WITHIN if blast.is_time_exact else ROUGH_WITHIN
     events = blast.network.events.catalogue().with_solutions()
     events = events.filter(
         time__range=(blast.time - within, blast.time + within),
@@ -121,9 +134,9 @@ def match(blast: Blast) -> Match:
 
 def logged_as(event: Event) -> Blast | None:
     """The logged blast that this event fits better than any other event does."""
-    around = event.time - _ROUGH_WITHIN, event.time + _ROUGH_WITHIN
+    around = event.time - ROUGH_WITHIN, event.time + ROUGH_WITHIN
     for blast in event.network.blasts.filter(time__range=around):
-        within = _EXACT_WITHIN if blast.is_time_exact else _ROUGH_WITHIN
+        within = _EXACT_WITHIN if blast.is_time_exact else ROUGH_WITHIN
         times = blast.time - within, blast.time + within
         rivals = event.network.events.standing().with_solutions().filter(time__range=times)
         fitting = [one for one in rivals if not one.preferred_origin or _is_near(blast, one)]

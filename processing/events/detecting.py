@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from processing.events.recordings import best_data, peaks_of
 from processing.events.setup import Setup
 from processing.seismology.association import Candidate, associate, wave_train_s
 from processing.seismology.detection_settings import KNOBS, DetectionSettings, Knob
+from processing.seismology.recording import Component, Recording
 from processing.seismology.sensor_network import SensorNetwork
 from processing.seismology.trigger import Trigger, find_triggers, lag_ns, lead_ns
 from processing.seismology.trigger_table import AROUND_S, MEMORY_S
@@ -38,20 +39,33 @@ def detect(setup: Setup, span: Span, settings: DetectionSettings) -> list[Candid
     if not setup.sites:
         return []
     needed = triggers_needed(setup, span, settings)
-    triggers = [one for site in setup.sites.values() for one in search(site, needed, settings)]
+    triggers = [one for site in setup.sites.values() for one in search(site, needed, settings)[0]]
     found = candidates_among(triggers, setup, span, settings)
     return [one for one in found if span.start_ns <= one.time_ns < span.end_ns]
 
 
-def search(site: Site, span: Span, settings: DetectionSettings) -> list[Trigger]:
-    """The site's triggers in the span, from the best of its continuous streams and their peaks."""
-    window = Span(span.start_ns - lead_ns(settings), span.end_ns + lag_ns(settings))
+class Heard(NamedTuple):
+    """The best of a site's continuous streams, and their full-rate extremes."""
+
+    recording: Recording
+    extremes: list[Component]
+
+
+def listen(site: Site, window: Span) -> Heard | None:
     data = best_data(site, window, continuous=True)
-    if data is None:
-        return []
+    return data and Heard(data.recording, peaks_of(data, window))
+
+
+def search(
+    site: Site, span: Span, settings: DetectionSettings
+) -> tuple[list[Trigger], Heard | None]:
+    """The site's triggers in the span, and what they were found in."""
+    heard = listen(site, Span(span.start_ns - lead_ns(settings), span.end_ns + lag_ns(settings)))
+    if heard is None:
+        return [], None
     return find_triggers(
-        data.recording, span.start_ns, span.end_ns, settings, peaks_of(data, window)
-    )
+        heard.recording, span.start_ns, span.end_ns, settings, heard.extremes
+    ), heard
 
 
 def sensor_network(setup: Setup, settings: DetectionSettings) -> SensorNetwork:

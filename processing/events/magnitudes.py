@@ -45,7 +45,7 @@ def rate(
     parts = {part.site: replace(part, used=False, note=_AWAITED) for part in of_all.sites}
     parts |= {part.site: part for part in result.sites}
     sites = [
-        _as_row(one, part, calibration) for one in amplitudes if (part := parts.get(one.site.code))
+        _as_row(one, parts.get(one.site.code) or _unread(one), calibration) for one in amplitudes
     ]
     magnitude = Magnitude(
         value=result.value,
@@ -108,6 +108,11 @@ def _as_row(
         is_used=part.used,
         note=part.note,
     )
+
+
+def _unread(amplitude: Amplitude) -> science.SiteMagnitude:
+    code, why = amplitude.site.code, " ".join(amplitude.notes)
+    return science.SiteMagnitude(code, None, None, amplitude.hypocentral_km, False, why)
 
 
 def _used(result: NetworkMagnitude) -> int:

@@ -10,6 +10,7 @@ from processing.events.models import Amplitude, Arrival, Event, Origin
 from processing.events.overlaps import overlaps
 from processing.events.recordings import SiteData
 from processing.events.setup import Setup
+from processing.seismology.channel_faults import Fault
 from processing.seismology.geometry import hypocentral_km
 from processing.seismology.ground_motion import (
     EARLY_NS,
@@ -24,6 +25,8 @@ from rsn.clock import from_ns, to_ns
 
 Standing = Amplitude.Standing
 _CUT_SHORT = "It is measured only until the next event arrives."
+# The largest displacement has as a rule come by this long after S.
+_PEAK_WITHIN_NS = 2_000_000_000
 _BOOKKEEPING = {"id", "event_id", "author_id", "created_at", "is_current"}
 
 
@@ -36,7 +39,7 @@ def measure_sites(
 ) -> list[Amplitude]:
     """An amplitude for every site, not yet stored. One that cannot be measured says why."""
     origin, band = located.origin, MotionSettings(setup.settings.magnitude_low_hz)
-    due = _arrival_times(setup, origin, located.arrivals)
+    due = arrival_times(setup, origin, located.arrivals)
     overlapping = overlaps(setup, event, origin, due, neighbours)
     amplitudes = []
     for code, site in setup.sites.items():
@@ -60,7 +63,7 @@ def measure_sites(
         else:
             motion = measure(found.recording, *window, band)
             if window != motion_window(p_ns, s_ns, None):
-                motion = replace(motion, lower_bound=True, notes=(*motion.notes, _CUT_SHORT))
+                motion = _cut_short(motion, is_early=window[1] < s_ns + _PEAK_WITHIN_NS)
             _fill(amplitude, found, motion)
         amplitudes.append(amplitude)
     return sorted(amplitudes, key=lambda amplitude: amplitude.hypocentral_km)
@@ -92,7 +95,7 @@ def store_amplitudes(
     return stored
 
 
-def _arrival_times(
+def arrival_times(
     setup: Setup, origin: Origin, arrivals: Sequence[Arrival]
 ) -> dict[str, dict[Phase, int]]:
     """As predicted, but moved to each site's own P pick, which also allows for its clock."""
@@ -104,6 +107,12 @@ def _arrival_times(
             times["S"] += to_ns(pick.time) - times["P"]
             times["P"] = to_ns(pick.time)
     return due
+
+
+def _cut_short(motion: GroundMotion, *, is_early: bool) -> GroundMotion:
+    fault = Fault.CUT_SHORT if is_early else None
+    parts = tuple(replace(one, fault=one.fault or fault) for one in motion.components)
+    return replace(motion, components=parts, lower_bound=True, notes=(*motion.notes, _CUT_SHORT))
 
 
 def _mark_missing(amplitude: Amplitude, reason: str) -> None:

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from processing.events.models import Event
 from processing.events.recordings import DIRECTIONS, SiteData, component_of, ground_motion_sensors
-from processing.seismology.display import causal_motion_mm, clipped_spans, measured_mm
+from processing.seismology.deconvolution import Row
+from processing.seismology.display import causal_motion_mm, clipped_spans, measured_traces
 from processing.seismology.ground_motion import MotionSettings
 from processing.seismology.recording import Component, Trace
 from rsn.clock import SECOND_NS, from_ns, to_ns
@@ -52,12 +53,13 @@ def of_event(data: SiteData, unit: Unit) -> list[ShownComponent]:
 def as_measured(event: Event, data: dict[str, SiteData]) -> dict[str, list[ShownComponent]]:
     """Each site's traces in and before its window, as they are turned and filtered for it."""
     magnitude, shown = event.preferred_magnitude, {}
-    wood_anderson = bool(magnitude and magnitude.settings.get("wood_anderson"))
+    is_simulated = magnitude and magnitude.settings.get("wood_anderson")
+    row = Row.WOOD_ANDERSON if is_simulated else Row.DISPLACEMENT
     for one in event.amplitudes.filter(is_current=True).select_related("site"):
         if one.window_start and one.window_end and (found := data.get(one.site.code)):
             start_ns = min(to_ns(one.window_start), to_ns(one.onset or one.window_start))
             window, band = (start_ns, to_ns(one.window_end)), MotionSettings(one.low_hz or 1)
-            traces = measured_mm(found.recording, *window, band, wood_anderson)
+            traces = measured_traces(found.recording, *window, band, row, step=2)
             shown[one.site.code] = [
                 ShownComponent(
                     name,

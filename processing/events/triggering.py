@@ -5,6 +5,7 @@ from dataclasses import asdict
 from processing.events.detecting import search
 from processing.events.models import Trigger, Unassociated, Unsearched
 from processing.events.setup import settings_of, with_sensors
+from processing.events.signals import data_searched
 from processing.events.tasks import ASSOCIATE, BACKLOG, SEARCH, urgency_of_search
 from processing.seismology import trigger
 from processing.seismology.detection_settings import DEFAULTS
@@ -28,11 +29,13 @@ def search_site(claim: Claim) -> None:
     lead_ns, lag_ns = trigger.lead_ns(settings), trigger.lag_ns(settings)
     # New samples bear on the moments just before them, and are the background of those after.
     spans = merged([Span(row.start_ns - lag_ns, row.end_ns + lead_ns) for row in rows])
-    found = [(span, search(site, span, settings)) for span in spans]
+    found = [(span, *search(site, span, settings)) for span in spans]
     with claim.finishing():
-        changed = [
-            time for span, triggers in found for time in _replace(network, site, span, triggers)
-        ]
+        changed: list[int] = []
+        for span, triggers, heard in found:
+            changed += _replace(network, site, span, triggers)
+            if heard:
+                data_searched.send(Site, network=network, site=site, span=span, **heard._asdict())
         changed += [time_ns for span in spans for time_ns in _doubtful_events(network, span)]
         Unassociated.objects.bulk_create(
             Unassociated(network=network, time_ns=time_ns) for time_ns in changed

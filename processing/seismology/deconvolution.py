@@ -1,6 +1,7 @@
 """From counts to ground velocity and displacement, in a flat band with no phase shift."""
 
 import math
+from enum import IntEnum
 
 import numpy as np
 from scipy import fft, signal
@@ -14,6 +15,12 @@ FADE_S = 0.5
 _STOP = 1.125
 # At the top of the band the nearest of these points is within 1.3% of a crest.
 OVERSAMPLING = 8
+
+
+class Row(IntEnum):
+    VELOCITY = 0
+    DISPLACEMENT = 1
+    WOOD_ANDERSON = 2
 
 
 def is_usable(response: Response | None) -> bool:

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from scipy import fft, signal
 
 from processing.seismology.channel_faults import is_clipped
-from processing.seismology.deconvolution import OVERSAMPLING, upper_limit_hz
+from processing.seismology.deconvolution import Row, upper_limit_hz
 from processing.seismology.ground_motion import MotionSettings, deconvolved
 from processing.seismology.orientation import turning
 from processing.seismology.recording import Recording, Response, Trace, to_ns
@@ -45,18 +45,22 @@ def clipped_spans(trace: Trace) -> list[tuple[int, int]]:
     return [(trace.time_ns(first), trace.time_ns(stop)) for first, stop in edges.tolist()]
 
 
-def measured_mm(
-    recording: Recording, start_ns: int, end_ns: int, settings: MotionSettings, wood_anderson: bool
+def measured_traces(
+    recording: Recording,
+    start_ns: int,
+    end_ns: int,
+    settings: MotionSettings,
+    row: Row,
+    step: int = 1,
 ) -> dict[str, tuple[str, Trace]]:
-    """By channel, the direction and the trace that a magnitude's displacement is read from."""
+    """By channel, the direction and the very trace that its peaks are read from."""
     _, motions, times_s, _ = deconvolved(recording, start_ns, end_ns, settings)
     if not motions:
         return {}
     directions, matrix = turning([channel.component for channel in motions])
-    step = OVERSAMPLING // 4  # Fine enough that a crest is drawn within a few percent
-    rows = np.array([motion[1 + wood_anderson, ::step] for motion in motions.values()])
+    rows = np.array([motion[row, ::step] for motion in motions.values()])
     first_ns, rate_hz = start_ns + to_ns(float(times_s[0])), 1 / (times_s[step] - times_s[0])
     return {
-        channel.component.name: (direction, Trace(first_ns, rate_hz, row))
-        for channel, direction, row in zip(motions, directions, matrix @ rows, strict=True)
+        channel.component.name: (direction, Trace(first_ns, round(rate_hz, 6), samples))
+        for channel, direction, samples in zip(motions, directions, matrix @ rows, strict=True)
     }

@@ -101,7 +101,14 @@ def measure(
     Noise is read before the window, or before the onset if that is earlier.
     """
     zero_ns = min(start_ns, onset_ns or start_ns)
-    channels, motions, times_s, band_hz = deconvolved(recording, zero_ns, end_ns, settings)
+    found = deconvolved(recording, zero_ns, end_ns, settings)
+    return peaks_of(recording, found, zero_ns, start_ns, end_ns)
+
+
+def peaks_of(
+    recording: Recording, found: Deconvolved, zero_ns: int, start_ns: int, end_ns: int
+) -> GroundMotion:
+    channels, motions, times_s, band_hz = found
     inside = times_s >= (start_ns - zero_ns) / SECOND_NS
     peaks, turned = _turned_peaks(motions, zero_ns, times_s, inside)
     components = tuple(

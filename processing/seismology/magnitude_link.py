@@ -10,7 +10,7 @@ from scipy import stats
 Floats = NDArray[np.float64]
 
 LEAST_EVENTS = 3
-# A slope needs this many events, over this many units of magnitude.
+# A slope needs this many events, over this many units of magnitude without the two at each end.
 _FOR_A_SLOPE, _LEAST_RANGE = 10, 1.0
 _LEAST_SCATTER = 0.1
 
@@ -33,7 +33,7 @@ def fit_link(ours: Floats, our_errors: Floats, theirs: Floats, their_errors: Flo
         raise ValueError(
             f"It needs {LEAST_EVENTS} matched events with magnitudes, not {len(ours)}."
         )
-    if len(ours) >= _FOR_A_SLOPE and np.ptp(np.percentile(ours, [10, 90])) >= _LEAST_RANGE:
+    if len(ours) >= _FOR_A_SLOPE and np.ptp(np.sort(ours)[2:-2]) >= _LEAST_RANGE:
         sample = slice(None, None, len(ours) // 500 + 1)
         used = _inliers(theirs - stats.siegelslopes(theirs[sample], ours[sample]).slope * ours)
         ratio = float(np.mean(their_errors[used] ** 2) / np.mean(our_errors[used] ** 2))

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from processing.seismology.site_corrections import Readings
+
 _LEAST_EACH_SIDE = 5
 # The best of all the places to split at reaches about 3.5 by chance.
 _SURE = 4.5
@@ -17,6 +19,31 @@ class Change:
 
     size: float
     time: float | None
+
+
+def find_changes(
+    readings: Readings, times: NDArray[np.float64], residuals: NDArray[np.float64]
+) -> dict[int, Change]:
+    """By site. One site's change shows a little at all others, so each is set aside once found."""
+    found: dict[int, Change] = {}
+    order = np.argsort(readings.sites, kind="stable")
+    rows = np.split(order, np.flatnonzero(np.diff(readings.sites[order])) + 1)
+    left, weights = {int(readings.sites[own[0]]): own for own in rows}, np.ones(len(times))
+    while len(left) > 2:
+        counts = np.bincount(readings.events, weights)[readings.events]
+        sums = np.bincount(readings.events, weights * residuals)[readings.events]
+        against_others = residuals - (sums - residuals) / np.maximum(counts - 1, 1)
+        changes = {
+            site: change
+            for site, own in left.items()
+            for kept in [own[counts[own] > 1]]
+            if (change := find_change(times[kept], against_others[kept]))
+        }
+        if not changes:
+            break
+        site = max(changes, key=lambda one: abs(changes[one].size))
+        found[site], weights[left.pop(site)] = changes[site], 0
+    return found
 
 
 def find_change(times: NDArray[np.float64], residuals: NDArray[np.float64]) -> Change | None:

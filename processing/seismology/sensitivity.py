@@ -23,8 +23,7 @@ _PEAK_OVER_RMS = 3.0
 _P_BELOW_S = math.log10(4)
 # A location takes S waves that trigger this many sites, and a P wave that triggers one. The other
 # P waves are then found where they are expected.
-_S_SITES = 4
-LEAST_SITES = 3
+LEAST_SITES = 4
 _STEP_KM = 0.01
 
 
@@ -64,7 +63,7 @@ def s_thresholds(
 
 def smallest_located(thresholds: Floats, least_sites: int = 0) -> Floats:
     in_order = np.sort(thresholds, axis=0)
-    s_sites = min(max(_S_SITES, least_sites), len(thresholds))
+    s_sites = min(max(LEAST_SITES, least_sites), len(thresholds))
     return np.maximum(in_order[s_sites - 1], in_order[0] + _P_BELOW_S)
 
 

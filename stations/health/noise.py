@@ -4,9 +4,10 @@ Stored, a spectrum is a little-endian 32-bit float for each of FREQUENCIES_HZ, N
 """
 
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import numpy as np
+from django.utils import timezone
 from numpy.typing import NDArray
 
 from rsn_agent.segments import Segment
@@ -40,6 +41,7 @@ _HIGH = (
 @dataclass(frozen=True)
 class NoiseLevels:
     channel: Channel
+    newest: datetime
     count: int
     percentiles_db: NDArray  # Rows for 10, 50 and 90%
 
@@ -84,13 +86,14 @@ def noise_levels(site: Site) -> list[NoiseLevels]:
             percentiles = np.full((3, len(FREQUENCIES_HZ)), np.nan)
             known = ~np.isnan(spectra).all(axis=0)
             percentiles[:, known] = np.nanpercentile(spectra[:, known], [10, 50, 90], axis=0)
-            found.append(NoiseLevels(channel, len(spectra), percentiles))
+            found.append(NoiseLevels(channel, newest.end, len(spectra), percentiles))
     return found
 
 
 def noise_mm_s(site: Site, low_hz: float, high_hz: float) -> float | None:
-    """Of a usual channel at a usual time, if it is known."""
-    levels = [rms_mm_s(one.percentiles_db[1], low_hz, high_hz) for one in noise_levels(site)]
+    """Of a usual channel at a usual time, if that has been measured in the last week."""
+    recent = (one for one in noise_levels(site) if timezone.now() - one.newest < SHOWN)
+    levels = [rms_mm_s(one.percentiles_db[1], low_hz, high_hz) for one in recent]
     return float(np.median(known)) if (known := list(filter(None, levels))) else None
 
 

@@ -10,6 +10,7 @@ from stations.models.sites import Site
 
 class Topic(models.TextChoices):
     HEALTH = "health", "Faults at sites"
+    VIBRATION = "vibration", "Vibration over a limit"
 
 
 class Alert(models.Model):

@@ -1,9 +1,11 @@
 from datetime import timedelta
 
 import numpy as np
+from django.utils import timezone
 from openpyxl import Workbook
 from playwright.sync_api import expect
 
+from stations.models import Examination
 from stations.tasks import EXAMINE
 from tests.support.people import member
 from tests.support.pipeline import do_owed_work
@@ -52,7 +54,9 @@ def test_from_an_uploaded_spreadsheet_to_an_applied_calibration(network, visit, 
     assert np.abs(np.array(sizes) - truths - 0.4).max() < 0.12
 
 
-def test_a_peak_is_shown_on_its_trace_and_sites_are_tried_on_the_map(network, event, visit):
+def test_a_peak_is_shown_on_its_trace_and_sites_are_tried_on_the_map(
+    network, event, visit, console
+):
     page = visit(
         f"/networks/district/events/{event.public_id}/?tab=magnitude", member(network, "analyst")
     )
@@ -78,6 +82,10 @@ def test_a_peak_is_shown_on_its_trace_and_sites_are_tried_on_the_map(network, ev
     for site in network.sites:
         EXAMINE.owe(site.pk, network.slug)
     do_owed_work(EXAMINE.queue)
+    page.goto("/networks/district/sites/sensitivity/")
+    expect(page.locator("#fault")).to_contain_text("only 0 have had their noise measured")
+    assert "400" in console.pop()
+    Examination.objects.update(end=timezone.now())
     page.goto("/networks/district/sites/sensitivity/")
     expect(page.locator("#legend")).to_be_visible()
     page.get_by_role("button", name="Drop one").click()

@@ -24,9 +24,7 @@ STEP_S, RATE_HZ = 15, 200
 VICTIMS = ("agent", "web", "batch")
 # Filing waits half an hour, and a dead worker's lease 15 s. This makes that time pass.
 HURRY = """UPDATE ledger_work SET sent_at = NULL, stopped_at = NULL, attempts = 0, due_at = owed_at
-    WHERE queue = 'batch' AND lease IS NULL RETURNING id"""
-RETRY = "UPDATE ledger_work SET stopped_at = NULL, attempts = 0"
-RETRY += " WHERE stopped_at IS NOT NULL RETURNING id"
+    WHERE queue = 'batch' AND (lease IS NULL OR held_until IS NULL) RETURNING id"""
 EXPIRE = "UPDATE ledger_work SET held_until = NULL, sent_at = NULL RETURNING id"
 
 
@@ -122,8 +120,6 @@ class _Run:
         def is_sealed():
             self._revive()
             self.installation.query(HURRY)
-            # As the operator would, whose page shows it
-            self.done["retries of stopped work"] += len(self.installation.query(RETRY))
             owed = "SELECT id FROM ledger_work WHERE job IN ('stations.file', 'stations.seal')"
             return not self.installation.query(owed)
 

@@ -1,1 +1,1 @@
-"""The REST routes of events and their ground motion."""
+"""The REST routes of events."""

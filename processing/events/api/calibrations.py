@@ -19,7 +19,7 @@ from processing.events.richter.sensitivity import MOST_TRIAL_SITES, sensitivity_
 from processing.events.setup import settings_of
 from rsn.api import FiniteField, StrictSerializer, asked
 from rsn.api_forms import filled, serializer_of
-from stations.access import Right
+from stations.access import Right, may
 from stations.api.nested import OfNetwork
 
 
@@ -32,6 +32,13 @@ class MagnitudeCalibrationSerializer(serializers.ModelSerializer[Calibration]):
     class Meta:
         model = Calibration
         exclude = ["id", "network", "author"]
+
+    def to_representation(self, calibration: Calibration) -> dict[str, Any]:
+        """A reference catalogue's magnitudes are for members."""
+        request, whole = self.context.get("request"), super().to_representation(calibration)
+        if request and not may(request.user, Right.WATCH, calibration.network):
+            whole["link_fit"] = None
+        return whole
 
 
 class MagnitudeSettingsSerializer(serializers.Serializer):

@@ -1,24 +1,23 @@
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import QuerySet
 from django_filters import rest_framework as filters
 
 from processing.events.areas import in_outline, in_zone, parse_outline
-from processing.events.models import Amplitude, Event
+from processing.events.models import Event
 from processing.events.models.events import EventQuerySet
 from processing.events.selection import ORDERS, Shown, ordered, shown
-from processing.events.visibility import amplitudes_for, events_for
 from rsn.api import RangeForm
 from rsn.errors import InputError
-from stations.access import Right, Visitor, networks_for
-from stations.api.filters import NameFilter, network_filter, site_filter
+from stations.access import Right, networks_for
+from stations.api.filters import network_filter
 
-_START = "At or after this time (ISO 8601; UTC unless it says otherwise)."
-_END = "Before this time."
+START = "At or after this time (ISO 8601; UTC unless it says otherwise)."
+END = "Before this time."
 
 
 class EventFilter(filters.FilterSet):
     network = network_filter("network__slug")
-    start = filters.IsoDateTimeFilter("time", "gte", help_text=_START)
-    end = filters.IsoDateTimeFilter("time", "lt", help_text=_END)
+    start = filters.IsoDateTimeFilter("time", "gte", help_text=START)
+    end = filters.IsoDateTimeFilter("time", "lt", help_text=END)
     min_magnitude = filters.NumberFilter("preferred_magnitude__value", "gte")
     max_magnitude = filters.NumberFilter("preferred_magnitude__value", "lte")
     min_depth_km = filters.NumberFilter("preferred_origin__depth_km", "gte")
@@ -55,28 +54,3 @@ class EventFilter(filters.FilterSet):
 
     def in_area(self, events: EventQuerySet, name: str, value: str) -> EventQuerySet:
         return in_outline(events, parse_outline(value))
-
-
-def _measured_events(visitor: Visitor) -> QuerySet[Event]:
-    return Event.objects.filter(
-        Exists(amplitudes_for(visitor).filter(event=OuterRef("pk")))
-    ) | events_for(visitor)
-
-
-class GroundMotionFilter(filters.FilterSet):
-    network = network_filter("event__network__slug")
-    event = NameFilter(
-        "event__public_id", _measured_events, help_text="An event is named by its id."
-    )
-    site = site_filter("site__code")
-    start = filters.IsoDateTimeFilter("event__time", "gte", help_text=_START)
-    end = filters.IsoDateTimeFilter("event__time", "lt", help_text=_END)
-    standing = filters.ChoiceFilter(choices=Amplitude.Standing.choices)
-    min_ppv_vector_mm_s = filters.NumberFilter(
-        "ppv_vector_mm_s",
-        "gte",
-        help_text="A provisional value or a lower bound that is below this may truly be above it.",
-    )
-
-    class Meta:
-        form = RangeForm

@@ -16,7 +16,7 @@ from processing.events.models import Event, ReferenceCatalogue, ReferenceEvent
 from processing.events.richter.comparing import compare
 from processing.events.richter.external import calibrate_on
 from processing.events.richter.forms import ReferenceForm
-from processing.events.richter.references import settle_match, store_events
+from processing.events.richter.references import settle_match, store_file
 from rsn.api import StrictSerializer, valid
 from rsn.api_forms import ReportSerializer, UploadSerializer
 from stations.access import Right
@@ -73,7 +73,7 @@ class ReferenceViewSet(mixins.DestroyModelMixin, Editable):
         """Add the events of a table or of QuakeML."""
         catalogue = self.get_object()
         listed = read_catalogue(*valid(UploadSerializer, request).table(self.network.time_zone))
-        return Response({"detail": store_events(catalogue, listed)})
+        return Response({"detail": store_file(catalogue, listed)})
 
     @extend_schema(request=MatchSerializer, responses=MatchSerializer)
     @action(detail=True, methods=["post"])

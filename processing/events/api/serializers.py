@@ -6,7 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from processing.events.locating import picks_of
-from processing.events.models import Amplitude, Arrival, Event, Magnitude, Origin, SiteMagnitude
+from processing.events.models import Arrival, Event, Magnitude, Origin, SiteMagnitude
 
 _RESULT_FIELDS = ["is_automatic", "created_at"]
 
@@ -90,57 +90,14 @@ class ArrivalSerializer(serializers.ModelSerializer[Arrival]):
 
 class SiteMagnitudeSerializer(serializers.ModelSerializer[SiteMagnitude]):
     site = serializers.CharField(source="site.code")
-    window_start = serializers.DateTimeField(source="amplitude.window_start")
-    window_end = serializers.DateTimeField(source="amplitude.window_end")
-    low_hz = serializers.FloatField(source="amplitude.low_hz")
-    high_hz = serializers.FloatField(source="amplitude.high_hz")
+    window_start = serializers.DateTimeField(source="amplitude.window_start", allow_null=True)
+    window_end = serializers.DateTimeField(source="amplitude.window_end", allow_null=True)
+    low_hz = serializers.FloatField(source="amplitude.low_hz", allow_null=True)
+    high_hz = serializers.FloatField(source="amplitude.high_hz", allow_null=True)
 
     class Meta:
         model = SiteMagnitude
         exclude = ["id", "magnitude", "amplitude"]
-
-
-class ComponentSerializer(serializers.Serializer):
-    direction = serializers.CharField(help_text="Z, N or E, unless it could not be turned to them.")
-    stream = serializers.CharField(source="name")
-    ppv_mm_s = serializers.FloatField(allow_null=True)
-    pd_mm = serializers.FloatField(allow_null=True)
-    fault = serializers.CharField(allow_null=True)
-
-
-class GroundMotionSerializer(serializers.ModelSerializer[Amplitude]):
-    event = serializers.CharField(source="event.public_id")
-    event_time = serializers.DateTimeField(source="event.time")
-    event_type = serializers.CharField(source="event.type")
-    event_state = serializers.CharField(source="event.state")
-    network = serializers.CharField(source="event.network.slug")
-    site = serializers.CharField(source="site.code")
-    components = ComponentSerializer(many=True)
-    notes = serializers.ListField(child=serializers.CharField())
-
-    class Meta:
-        model = Amplitude
-        fields = [
-            "event",
-            "event_time",
-            "event_type",
-            "event_state",
-            "network",
-            "site",
-            "standing",
-            "ppv_vector_mm_s",
-            "pd_vector_mm",
-            "components",
-            "hypocentral_km",
-            "window_start",
-            "window_end",
-            "low_hz",
-            "high_hz",
-            "rate_hz",
-            "epochs",
-            "notes",
-            "created_at",
-        ]
 
 
 class EventSerializer(serializers.ModelSerializer[Event]):

@@ -5,7 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, viewsets
+from rest_framework import viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -20,25 +20,24 @@ from processing.events.api.entries import (
     SplitSerializer,
     VerdictSerializer,
 )
-from processing.events.api.filters import EventFilter, GroundMotionFilter
+from processing.events.api.filters import EventFilter
 from processing.events.api.serializers import (
     CompletenessSerializer,
     EventDetailSerializer,
     EventSerializer,
-    GroundMotionSerializer,
     OriginSerializer,
     PreviewSerializer,
     StepSerializer,
 )
 from processing.events.entered_picks import preview
 from processing.events.history import history_of
-from processing.events.models import Amplitude, Event
+from processing.events.models import Event
 from processing.events.models.events import EventQuerySet
 from processing.events.quakeml import to_quakeml
 from processing.events.richter.completeness import completeness_of
 from processing.events.richter.site_choices import leave_out, move_window
 from processing.events.setup import Setup
-from processing.events.visibility import amplitudes_for, events_for
+from processing.events.visibility import events_for
 from rsn.accounts.models import User
 from rsn.api import valid
 from rsn.clock import to_ns
@@ -171,6 +170,8 @@ class EventViewSet(viewsets.ReadOnlyModelViewSet[Event]):
         events = self.filter_queryset(self.get_queryset())
         if not request.query_params.get("network"):
             raise InputError("Name a network: each has its own scale and reach.")
+        if request.query_params.get("max_magnitude"):
+            raise InputError("Leave max_magnitude out: the b-value of a cut catalogue is wrong.")
         found = completeness_of(cast(EventQuerySet, events), bool(request.query_params.get("type")))
         return Response(CompletenessSerializer(found).data)
 
@@ -195,17 +196,3 @@ class EventViewSet(viewsets.ReadOnlyModelViewSet[Event]):
 
 def _detail(event: Event, status: int = 200) -> Response:
     return Response(EventDetailSerializer(event).data, status=status)
-
-
-class GroundMotionViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[Amplitude]):
-    """Peak ground motion for each catalogue event and site, newest event first.
-
-    Read `standing` first: only a final value is the true peak. A provisional one or a lower bound
-    may be well below it, and a missing one says nothing of how hard the ground shook.
-    """
-
-    serializer_class = GroundMotionSerializer
-    filterset_class = GroundMotionFilter
-
-    def get_queryset(self) -> QuerySet[Amplitude]:
-        return amplitudes_for(self.request.user)

@@ -8,7 +8,7 @@ from stations.models import Site
 
 
 class Amplitude(Result):
-    """How hard an event shook a site. A revision is a new row, and the old one is kept."""
+    """What a site gives towards a magnitude. A revision is a new row, and the old one is kept."""
 
     class Standing(models.TextChoices):
         FINAL = "final"

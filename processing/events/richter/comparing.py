@@ -43,8 +43,9 @@ class Comparison:
 
     @property
     def only_theirs(self) -> Indexes:
-        """Of the time that both cover, as are ours."""
-        return _alone(self.theirs.times_s - self.clock_offset_s, self.their, self.ours.times_s)
+        """Since our first: one after our last may be the sign of an outage."""
+        covered_s = np.append(self.ours.times_s, np.inf)
+        return _alone(self.theirs.times_s - self.clock_offset_s, self.their, covered_s)
 
     @property
     def only_ours(self) -> Indexes:

@@ -47,5 +47,5 @@ def calibrate_on(catalogue: ReferenceCatalogue, author: User) -> Calibration:
         "pairs": np.c_[ours, theirs, used][:: len(ours) // _PAIRS_KEPT + 1].round(3).tolist(),
     }
     linked = replace(scale, offset=round(link.offset, 4), slope=round(link.slope, 4))
-    name = f"Tied to {catalogue.name}"
+    name = f"Tied to {len(theirs):,} reference events"
     return add_version(base, name, linked, base.corrections, author, link_fit=report)

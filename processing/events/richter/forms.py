@@ -86,6 +86,8 @@ class ReferenceForm(forms.ModelForm):
 
     def clean_url(self) -> str:
         url = self.cleaned_data["url"]
+        if url and self.instance.pk and not self.instance.url and self.instance.events.exists():
+            raise forms.ValidationError("This catalogue is from files. Add another for a service.")
         try:
             if url and url != self.instance.url:
                 allowed_addresses(url)

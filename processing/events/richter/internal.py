@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from processing.events.models import Calibration, SiteMagnitude
 from processing.events.richter.versions import add_version, behind, in_use, measured
 from processing.seismology.magnitude_scale import Scale
-from processing.seismology.residual_changes import find_change
+from processing.seismology.residual_changes import Change, find_changes
 from processing.seismology.site_corrections import Readings, SiteCorrections, fit_corrections
 from rsn.accounts.models import User
 from rsn.columns import Seconds, columns
@@ -24,6 +24,8 @@ ENOUGH_READINGS = 5
 # The spreading is offered once it would be known this well, from distances this many times apart.
 _SPREADING_WITHIN, _DISTANCE_RATIO = 0.1, 3
 _POINTS_KEPT = 200
+# Ground seldom amplifies eight times more than its neighbours.
+_FAR_OFF = 0.9
 
 
 @dataclass(frozen=True)
@@ -57,14 +59,30 @@ def calibrate_sites(
             attenuation_per_km=round(scale.attenuation_per_km + terms.attenuation_per_km, 6),
             constant=round(scale.constant + terms.constant, 4),
         )
-    corrections = dict(zip(evidence.codes, fit.corrections.round(4).tolist(), strict=True))
-    report = _report(network, evidence, fit) | {
+    corrections = base.corrections | _levelled(evidence.codes, fit, base)
+    report = _report(network, evidence, fit, corrections) | {
         "start": start and start.isoformat(),
         "end": end and end.isoformat(),
         "offers_distance": has_range and not with_distance,
     }
     name = f"Sites{' and distance' * with_distance} fitted to {report['event_count']:,} events"
     return add_version(base, name, scale, corrections, author, site_fit=report)
+
+
+def _levelled(codes: list[str], fit: SiteCorrections, base: Calibration) -> dict[str, float]:
+    """They sum to zero at first, and later keep that level, so that a tie to a reference holds.
+
+    A site that is far off has a wrong response, and must not move the others' level.
+    """
+    values = fit.corrections.copy()
+    old = np.array([base.corrections.get(code, np.nan) for code in codes])
+    for group in np.unique(fit.groups):
+        own = fit.groups == group
+        sound = own & (np.abs(values - np.median(values[own])) <= _FAR_OFF)
+        sound = sound if 2 * sound.sum() > own.sum() else own
+        known = sound & np.isfinite(old)
+        values[own] += np.mean((old - values)[known]) if known.any() else -values[sound].mean()
+    return dict(zip(codes, values.round(4).tolist(), strict=True))
 
 
 def _evidence(
@@ -109,8 +127,12 @@ def _has_range(readings: Readings) -> bool:
     return bool(far_km > _DISTANCE_RATIO * near_km and is_settled)
 
 
-def _report(network: Network, evidence: _Evidence, fit: SiteCorrections) -> dict[str, Any]:
-    sites = [_site_report(evidence, fit, number) for number in range(len(evidence.codes))]
+def _report(
+    network: Network, evidence: _Evidence, fit: SiteCorrections, corrections: dict[str, float]
+) -> dict[str, Any]:
+    changes = find_changes(evidence.readings, evidence.times_s, fit.residuals)
+    sites = [_site_report(evidence, fit, n, changes.get(n)) for n in range(len(evidence.codes))]
+    far = [code for code in evidence.codes if abs(corrections[code]) > _FAR_OFF]
     unseen = network.sites.filter(is_retired=False).exclude(code__in=evidence.codes)
     few = sorted(one["site"] for one in sites if one["readings"] < ENOUGH_READINGS)
     groups = [
@@ -118,8 +140,9 @@ def _report(network: Network, evidence: _Evidence, fit: SiteCorrections) -> dict
         for group in np.unique(fit.groups)
     ]
     warnings = [
-        unseen and f"No readings, so no correction: {', '.join(site.code for site in unseen)}.",
+        unseen and f"No readings, so no new correction: {', '.join(site.code for site in unseen)}.",
         few and f"Under {ENOUGH_READINGS} readings, so a rough correction: {', '.join(few)}.",
+        far and f"Far off, so left out of the level. Check the response of: {', '.join(far)}.",
         len(groups) > 1
         and "These groups of sites share no event, so their magnitudes may be on different "
         f"levels: {'; '.join(groups)}.",
@@ -134,10 +157,11 @@ def _report(network: Network, evidence: _Evidence, fit: SiteCorrections) -> dict
     }
 
 
-def _site_report(evidence: _Evidence, fit: SiteCorrections, number: int) -> dict[str, Any]:
+def _site_report(
+    evidence: _Evidence, fit: SiteCorrections, number: int, change: Change | None
+) -> dict[str, Any]:
     own = evidence.readings.sites == number
     times_s, residuals = evidence.times_s[own], fit.residuals[own]
-    change = find_change(times_s, residuals)
     kept = np.argsort(times_s)[:: len(times_s) // _POINTS_KEPT + 1]
     return {
         "site": evidence.codes[number],

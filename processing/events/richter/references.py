@@ -1,6 +1,7 @@
 """Keeping a reference catalogue's events, and an analyst's corrections to their matches."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 
 from django.db import transaction
 
@@ -12,6 +13,26 @@ _VALUES = (
     *("time", "latitude", "longitude", "depth_km"),
     *("magnitude", "magnitude_uncertainty", "magnitude_type"),
 )
+
+
+@transaction.atomic
+def store_file(
+    catalogue: ReferenceCatalogue, listed: Sequence[Listed], *, replace: bool = False
+) -> str:
+    if catalogue.url:
+        raise InputError("This catalogue is read from a service. Add another for a file.")
+    if all(one.magnitude is None for one in listed):
+        raise InputError("No event in this file has a magnitude. Head their column “magnitude”.")
+    if replace:
+        catalogue.events.all().delete()
+    times = dict(catalogue.events.values_list("key", "time"))
+    for one in listed:
+        if abs(times.get(one.key, one.time) - one.time) > timedelta(days=1):
+            raise InputError(
+                f"{one.source}: the id {one.id} is that of an event of {times[one.key]:%Y-%m-%d}. "
+                "Give each event its own id, or leave that column out."
+            )
+    return store_events(catalogue, listed)
 
 
 @transaction.atomic

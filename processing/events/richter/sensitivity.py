@@ -51,7 +51,7 @@ def sensitivity_of(
     if unknown := set(off) - setup.sites.keys():
         raise InputError(f"This network has no site {', '.join(sorted(unknown))}.")
     heard = listeners(setup)
-    _check_enough(len(heard), "have had their noise measured")
+    _check_enough(len(heard), "have had their noise measured in the last week")
     typical_depth_km = median(one.position.depth_km for one in heard.values())
     noise = median(one.noise_mm_s for one in heard.values())
     tried = [Listener(Position(*place, typical_depth_km), noise) for place in trials]

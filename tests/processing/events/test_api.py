@@ -32,12 +32,11 @@ def test_filters_and_paging(analyst, event):
     assert count("events", network="district", min_magnitude=1, start="2025-03-04") == 1
     assert count("events", min_magnitude=2) == count("events", end="2025-03-04T11:00Z") == 0
     assert count("events", show="confirmed") == count("events", type="blast") == 0
-    assert count("ground-motion", event=event.public_id) == count("sites") == 8
-    assert count("ground-motion", site="XX.SCH", standing="final") == 1
-    page, seen = {"next": "/api/v1/ground-motion/?page_size=3"}, []
+    assert count("sites") == 8
+    page, seen = {"next": "/api/v1/sites/?page_size=3"}, []
     while page["next"]:
         page = analyst.get(page["next"]).json()
-        seen += [row["site"] for row in page["results"]]
+        seen += [row["code"] for row in page["results"]]
     assert sorted(seen) == sorted(CODES)
 
 

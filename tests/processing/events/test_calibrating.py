@@ -81,7 +81,11 @@ def test_the_fit_says_what_its_data_cannot_support(network, analyst):
         for pair in (("XX.NLS", "XX.NLT"), ("XX.SDP", "XX.SDV")):
             add_event(network, FIRST - timedelta(days=9 + day), MINES[0], dict.fromkeys(pair, 1))
     said = " ".join(post(analyst, NETWORK + "calibrations/fit/").json()["site_fit"]["warnings"])
-    for words in ("no correction: XX.BOR", "rough correction: XX.NLS", "XX.NLS, XX.NLT; XX.SDP"):
+    for words in (
+        "no new correction: XX.BOR",
+        "rough correction: XX.NLS",
+        "XX.NLS, XX.NLT; XX.SDP",
+    ):
         assert words in said
     refusal = post(analyst, NETWORK + "calibrations/fit/", with_distance=True).json()
     assert "too little distance" in refusal["detail"]
@@ -91,6 +95,26 @@ def test_the_fit_says_what_its_data_cannot_support(network, analyst):
     [warning] = made["site_fit"]["warnings"]
     assert warning.startswith("XX.SCH stepped by +0.")
     assert "2025-01-19" in warning
+
+
+def test_a_wrong_gain_is_named_and_moves_no_other_site_and_a_refit_keeps_the_level(
+    network, manager
+):
+    add_catalogue(network, 12, bias=lambda site, number: 2.0 * (site.station == "SCH"))
+    made = post(manager, NETWORK + "calibrations/fit/").json()
+    assert made["site_fit"]["warnings"][0].endswith("Check the response of: XX.SCH.")
+    before = sizes(network)
+    apply(manager, 1)
+    assert np.mean(sizes(network)) == pytest.approx(np.mean(before), abs=0.02)
+    for day in range(4):
+        add_event(
+            network,
+            FIRST - timedelta(days=day + 1),
+            MINES[0],
+            {"XX.SCH": 3, "XX.HOS": 1, "XX.BOR": 1},
+        )
+    again = post(manager, NETWORK + "calibrations/fit/", end=FIRST.isoformat()).json()
+    assert again["corrections"] == pytest.approx(made["corrections"], abs=0.08)
 
 
 def test_a_spreadsheet_on_another_clock_gives_its_offset_and_matches_can_be_mended(

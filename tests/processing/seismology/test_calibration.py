@@ -6,7 +6,7 @@ import pytest
 from processing.seismology.catalogue_matching import clock_offset_s, match
 from processing.seismology.frequency_magnitude import frequency_magnitude
 from processing.seismology.magnitude_link import fit_link
-from processing.seismology.residual_changes import find_change
+from processing.seismology.residual_changes import find_change, find_changes
 from processing.seismology.site_corrections import fit_corrections
 from tests.support.simulated_magnitudes import catalogue, readings
 
@@ -93,6 +93,20 @@ def test_an_offset_comes_back_from_15_events_with_a_wrong_match_and_gets_no_slop
     assert np.mean([abs(one.offset + (one.slope - 1) * 1.75 - 0.4) <= 0.1 for one in links]) >= 0.95
     assert np.mean([one.slope == 1 for one in links]) >= 0.95
     assert np.mean([one.is_used[0] for one in links]) <= 0.03
+
+
+def test_a_slope_is_found_although_most_events_are_small():
+    rng, error = np.random.default_rng(0), np.full(400, 0.1)
+    truth = rng.exponential(1 / np.log(10), 400)
+    link = fit_link(rng.normal(truth, error), error, rng.normal(0.3 + 0.67 * truth, error), error)
+    assert link.slope == pytest.approx(0.67, abs=0.04)
+
+
+def test_one_sites_step_is_not_blamed_on_the_three_others():
+    given, _, _ = readings(np.random.default_rng(0), 4, 80, least_share=0.9)
+    given.magnitudes[(given.sites == 2) & (given.events >= 50)] += 1
+    found = find_changes(given, given.events.astype(float), fit_corrections(given, 4).residuals)
+    assert {site: round(one.size) for site, one in found.items()} == {2: 1}
 
 
 def test_a_slope_is_fitted_only_over_a_range_and_our_own_errors_do_not_flatten_it():

@@ -100,10 +100,10 @@ function motion({ session }) {
       make(
         "tr",
         {},
-        cell(one.site),
+        cell(make("a", { href: `../../ground-motion/${one.id}/` }, one.site)),
         figure(atLeast + significant(one.ppv_vector_mm_s, 3), style),
         figure(atLeast + significant(one.pd_vector_mm, 2), style),
-        cell(tag(...STANDINGS[one.standing])),
+        cell(tag(...STANDINGS[one.standing]), one.verdict === "exceeded" && tag("Exceeded", "bad")),
       ),
       remark(one.notes.join(" ")),
     ];

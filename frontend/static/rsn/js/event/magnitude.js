@@ -32,15 +32,18 @@ export function magnitude(bench, reviewer) {
   ]);
   const href = `../../setup/magnitudes/${whole.calibration}/`;
   const peak = whole.settings.wood_anderson ? "Wood-Anderson peak" : "displacement";
+  const { offset = 0, slope = 1 } = whole.settings;
   const chosen = parts.find((part) => part.site === bench.site);
   return [
     plot,
     chosen && windowTools(bench, reviewer, chosen),
     table(["Site", ">Distance (km)", ">Peak (mm)", ">Correction", ">ML", "Use"], rows),
     hint(
-      `From each site's larger horizontal ${peak}, flat from ${parts[0].low_hz} Hz, by `,
+      `From each site's larger horizontal ${peak}, flat from ${parts.find((part) => part.low_hz)?.low_hz ?? 1} Hz, by `,
       make("a", { href }, `calibration ${whole.calibration}`),
-      ".",
+      offset || slope !== 1
+        ? `. Its tie makes each ${fixed(offset, 2)} + ${fixed(slope, 2)} × the equation's.`
+        : ".",
     ),
   ];
 }
@@ -78,6 +81,7 @@ function row(bench, reviewer, part) {
  */
 function showPeak(bench, part) {
   const { session, display, viewport, shifts } = bench;
+  if (!part.window_start || !part.window_end) return bench.choose(part.site);
   const [start, end] = [part.window_start, part.window_end].map(
     (iso) => secondsAt(iso, session.zero) - (shifts.get(part.site) ?? 0),
   );

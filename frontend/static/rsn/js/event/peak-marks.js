@@ -61,7 +61,9 @@ export class PeakMarks {
   #ends(site) {
     const [part, { zero }] = [this.#part(site), this.bench.session];
     if (this.#dragged?.site === site) return this.#dragged.ends;
-    return part ? [part.window_start, part.window_end].map((iso) => secondsAt(iso, zero)) : [];
+    return [part?.window_start, part?.window_end].flatMap((iso) =>
+      iso ? secondsAt(iso, zero) : [],
+    );
   }
 
   /** @type {import("../waveforms/panel.js").Overlay} */

@@ -40,9 +40,9 @@
  * @property {number | null} velocity_model
  * @property {{code: string, message: string}[]} warnings
  *
- * @typedef {{value: number | null, uncertainty: number | null, site_count: number, is_final: boolean, is_lower_bound: boolean, calibration: number, settings: {wood_anderson?: boolean}}} Magnitude
- * @typedef {{site: string, value: number | null, pd_mm: number | null, hypocentral_km: number, is_used: boolean, note: string, correction: number, stream: string, peak_time: string | null, window_start: string, window_end: string, low_hz: number}} SiteMagnitude
- * @typedef {{site: string, standing: string, ppv_vector_mm_s: number | null, pd_vector_mm: number | null, rate_hz: number | null, notes: string[]}} GroundMotion
+ * @typedef {{value: number | null, uncertainty: number | null, site_count: number, is_final: boolean, is_lower_bound: boolean, calibration: number, settings: {wood_anderson?: boolean, offset?: number, slope?: number}}} Magnitude
+ * @typedef {{site: string, value: number | null, pd_mm: number | null, hypocentral_km: number, is_used: boolean, note: string, correction: number, stream: string, peak_time: string | null, window_start: string | null, window_end: string | null, low_hz: number | null}} SiteMagnitude
+ * @typedef {{id: string, verdict: string | null, site: string, standing: string, ppv_vector_mm_s: number | null, pd_vector_mm: number | null, rate_hz: number | null, notes: string[]}} GroundMotion
  * @typedef {{P: number, S: number, distance_km: number, back_azimuth_deg: number}} Path Travel times in seconds
  * @typedef {import("../map/probability.js").Picture} Picture
  *

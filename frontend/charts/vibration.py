@@ -1,0 +1,128 @@
+"""Charts of ground motion against its limits."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+import numpy as np
+
+from frontend.charts import Chart, Spec, axis, dots, line, plain, shown_time, time_axis
+from processing.vibration.judging import start_of
+from processing.vibration.models import Limit, Record, Standing, Verdict
+from processing.vibration.predicting import Law, Prediction
+from processing.vibration.waveforms import outline, velocities_mm_s
+
+_DASHES = ("solid", "dash", "dot", "dashdot")
+_LOG = {
+    "type": "log",
+    "dtick": 1,
+    "minor": {"showgrid": True, "gridcolor": "--tint"},
+    "exponentformat": "none",
+}
+_HZ = np.geomspace(1, 200, 80)
+
+
+def over_time(records: Sequence[Record], limits: Sequence[Limit]) -> Chart:
+    times = [one.time for one in records]
+    first, last = min(times) - timedelta(hours=1), max(times) + timedelta(hours=1)
+    traces = _points([(one, shown_time(one.time), one.ppv_vector_mm_s) for one in records])
+    for n, limit in enumerate(_distinct([one for one in limits if one.level_mm_s])):
+        days = (limit.last_day - limit.first_day).days + 1 if limit.last_day else 100_000
+        ends = max(start_of(limit), first), min(start_of(limit) + timedelta(days=days), last)
+        for level in (
+            filter(None, (limit.level_mm_s, limit.ceiling_mm_s)) if ends[0] < ends[1] else ()
+        ):
+            name = f"{plain(limit.name)}, {level:g} mm/s"
+            traces.append(
+                line(
+                    map(shown_time, ends),
+                    [level] * 2,
+                    "--bad",
+                    _DASHES[(n + (level != limit.level_mm_s)) % 4],
+                    name=name,
+                )
+            )
+    return Chart("Peak velocity over time", time_axis(), axis("Vector peak (mm/s)", **_LOG), traces)
+
+
+def against_frequency(records: Sequence[Record], limits: Sequence[Limit]) -> Chart:
+    """Of one record, every half-cycle that a curve is tested on. Of several, each one's peak."""
+    points: list[tuple[Record, object, float | None]]
+    if len(records) == 1:
+        points = [
+            (records[0], hz, mm_s) for one in records[0].components for hz, mm_s in one["swings"]
+        ]
+    else:
+        points = [
+            (one, one.frequency_hz, max(part["ppv_mm_s"] or 0 for part in one.components))
+            for one in records
+            if one.frequency_hz
+        ]
+    curves = [
+        line(_HZ, map(limit.allowed_mm_s, _HZ), "--bad", _DASHES[n % 4], name=plain(limit.name))
+        for n, limit in enumerate(_distinct([one for one in limits if one.curve]))
+    ]
+    x, y = axis("Frequency, by zero crossings (Hz)", **_LOG), axis("Component peak (mm/s)", **_LOG)
+    return Chart("Peak velocity against frequency", x, y, [*_points(points), *curves])
+
+
+def waveforms(record: Record) -> list[Chart]:
+    found = velocities_mm_s(record)
+    reach = 1.05 * max((float(np.abs(trace.samples).max()) for _, _, trace in found), default=1)
+    charts = []
+    for number, (_, direction, trace) in enumerate(found, 1):
+        drawn = line(*outline(trace, 1500), "--trace")
+        drawn["line"]["width"] = 0.8
+        x = axis(f"Seconds after {shown_time(record.window_start)}" * (number == len(found)))
+        y = axis(f"{direction} (mm/s)", range=[-reach, reach])
+        charts.append(Chart(f"Ground velocity, {direction}", x, y, [drawn]))
+    return charts
+
+
+def site_law(law: Law, planned: Prediction | None) -> Chart:
+    traces = [dots([x for x, _ in law.points], [y for _, y in law.points], name="Final")]
+    if law.lower_bounds:
+        traces.append(
+            dots(
+                *zip(*law.lower_bounds, strict=True), "--warn", "triangle-up-open", name="At least"
+            )
+        )
+    if fit := law.fit:
+        scaled = np.geomspace(fit.nearest, fit.furthest, 20)
+        traces.append(line(scaled, fit.median_mm_s(scaled), name="Median"))
+        traces.append(line(scaled, fit.upper_mm_s(scaled), "--bad", "dash", name="95% stay under"))
+    if planned:
+        both = planned.median_mm_s, planned.upper_mm_s
+        traces.append(
+            dots([planned.scaled_distance] * 2, both, "--event", "diamond", name="Planned")
+        )
+    x, y = axis("Scaled distance (m/√kg)", **_LOG), axis("Vector peak (mm/s)", **_LOG)
+    return Chart("Peak velocity against scaled distance", x, y, traces)
+
+
+def _points(points: Sequence[tuple[Record, object, float | None]]) -> list[Spec]:
+    def look(record: Record) -> tuple[str, str, str]:
+        if record.verdict == Verdict.EXCEEDED:
+            return "Exceeded", "--bad", "x"
+        is_final = record.standing == Standing.FINAL
+        return (
+            ("Final", "--accent", "circle")
+            if is_final
+            else ("At least", "--warn", "triangle-up-open")
+        )
+
+    groups: dict[tuple[str, str, str], list[tuple[object, float, str]]] = {}
+    for record, x, mm_s in points:
+        if mm_s:
+            groups.setdefault(look(record), []).append((x, mm_s, record.site.code))
+    return [
+        dots(x, y, colour, symbol, name=name, hovertext=list(codes))
+        for (name, colour, symbol), rows in groups.items()
+        for x, y, codes in [zip(*rows, strict=True)]
+    ]
+
+
+def _distinct(limits: Sequence[Limit]) -> list[Limit]:
+    """Sites often have the same one."""
+    return list(
+        {(one.name, one.terms, one.first_day, one.last_day): one for one in limits}.values()
+    )

@@ -1,0 +1,214 @@
+"""What people can set about vibration, checked alike for pages and the API."""
+
+import math
+import re
+from datetime import date
+from itertools import pairwise
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django import forms
+from django.utils import timezone
+
+from processing.vibration.models import Kind, Limit, MonthlyReport, RegulatorToken, Watch
+from processing.vibration.regulators import issue_token
+from processing.vibration.rejudging import owe_rejudging
+from rsn.errors import InputError
+from rsn.forms import number
+from rsn.hours import Hours
+from rsn.ledger.transactions import owing
+from stations.models import Network, Site
+
+MOST_LIMITS, MOST_POINTS, MOST_REPORTS = 50, 30, 50
+_COVERABLE = [Kind.BLAST, Kind.MINING_INDUCED, Kind.EARTHQUAKE]
+
+
+def day(label: str, *, required: bool = False) -> forms.DateField:
+    widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+    return forms.DateField(
+        label=label, required=required, widget=widget, input_formats=["%Y-%m-%d"]
+    )
+
+
+def today_in(network: Network) -> date:
+    return timezone.now().astimezone(ZoneInfo(network.time_zone)).date()
+
+
+def _site() -> forms.ModelChoiceField:
+    return forms.ModelChoiceField(Site.objects.none(), to_field_name="code", empty_label=None)
+
+
+def _sites() -> forms.ModelMultipleChoiceField:
+    ticks = forms.CheckboxSelectMultiple
+    return forms.ModelMultipleChoiceField(Site.objects.none(), to_field_name="code", widget=ticks)
+
+
+class _OfSites(forms.ModelForm):
+    """Its row's network decides which sites there are. They are named by their codes."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name in {"site", "sites"} & self.fields.keys():
+            self.fields[name].queryset = self.instance.network.sites  # type: ignore[attr-defined]
+        if getattr(self.instance, "site_id", None):
+            self.initial["site"] = self.instance.site.code
+
+
+class CurveField(forms.Field):
+    widget = forms.Textarea({"rows": 4, "placeholder": "Hz, mm/s: a point to a line"})
+
+    def prepare_value(self, value: Any) -> str:
+        is_points = isinstance(value, list) and all(isinstance(one, list) for one in value)
+        return "\n".join(", ".join(map(str, one)) for one in value) if is_points else value
+
+    def to_python(self, value: Any) -> list[list[float]]:
+        lines = [line for line in str(self.prepare_value(value or "")).splitlines() if line.strip()]
+        try:
+            points = [[float(x) for x in re.split(r"[\s,;]+", line.strip())] for line in lines]
+            is_sound = all(
+                0 <= hz < 1e4 and 0 <= mm_s < 1e4 and (mm_s or not hz) for hz, mm_s in points
+            )
+        except ValueError:
+            is_sound = False
+        if not is_sound or len(points) == 1 or len(points) > MOST_POINTS:
+            raise forms.ValidationError(
+                f"Give 2 to {MOST_POINTS} lines, each as 10, 5 for 5 mm/s at 10 Hz."
+            )
+        if any(a[0] >= b[0] or a[1] > b[1] for a, b in pairwise(points)):
+            raise forms.ValidationError("The frequencies must rise, and the velocities not fall.")
+        return points
+
+
+class LimitForm(_OfSites):
+    site = _site()
+    first_day = day("In force from", required=True)
+    last_day = day("To, if it ends")
+    kinds = forms.MultipleChoiceField(
+        label="Covers",
+        choices=[(one.value, one.label) for one in _COVERABLE],
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="With none ticked, every cause.",
+    )
+    hours = forms.CharField(
+        max_length=300, required=False, help_text="As Mon-Sat 09:00-17:00. Empty: all."
+    )
+    level_mm_s = number("Level (mm/s)", 0.001, 10_000)
+    curve = CurveField(
+        label="Or a curve", required=False, help_text="Straight between points, and level beyond."
+    )
+    share_percent = number("Share that must be within it (%)", 1, 99.99, "9 of any 10 is 90%.")
+    share_months = forms.IntegerField(
+        label="In any (months)", min_value=1, max_value=60, required=False
+    )
+    share_count = forms.IntegerField(
+        label="Or of any (in a row)", min_value=2, max_value=1000, required=False
+    )
+    ceiling_mm_s = number("But never over (mm/s)", 0.001, 10_000)
+    least_high_hz = forms.FloatField(label="The band must reach (Hz)", min_value=0, max_value=1000)
+    least_monitored_percent = forms.FloatField(
+        label="A period needs monitoring (%)",
+        min_value=1,
+        max_value=100,
+        help_text="With less, it is not determined.",
+    )
+    is_checked = forms.BooleanField(label="I have checked this against the licence", required=False)
+
+    class Meta:
+        model = Limit
+        fields = [
+            *("site", "name", "first_day", "last_day", "kinds", "hours", "quantity", "level_mm_s"),
+            *("curve", "share_percent", "share_months", "share_count", "ceiling_mm_s"),
+            *("least_high_hz", "least_monitored_percent", "is_checked"),
+        ]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["site"].disabled = bool(self.instance.pk)
+
+    def clean_hours(self) -> str:
+        try:
+            Hours.parse(self.cleaned_data["hours"])
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from error
+        return self.cleaned_data["hours"]
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        given = self.cleaned_data
+        level, share, ceiling = given["level_mm_s"], given["share_percent"], given["ceiling_mm_s"]
+        runs = bool(given["share_months"]) + bool(given["share_count"])
+        days = given["first_day"], given["last_day"] or given["first_day"]
+        others = self.instance.network.limits.filter(site=given["site"]).exclude(
+            pk=self.instance.pk
+        )
+        faults = {
+            "Give a level or a curve, and not both.": bool(level) == bool(given["curve"]),
+            "A curve bears on components, since the vector sum has no one frequency.": given[
+                "curve"
+            ]
+            and given["quantity"] == Limit.Quantity.VECTOR,
+            "A share needs either months or a count in a row, and these need a share.": runs
+            != bool(share),
+            "A ceiling goes with a share of a level, and lies above that level.": ceiling
+            and not (share and ceiling > (level or math.inf)),
+            "It must end after it starts, and both between 1971 and 2199.": not (
+                date(1971, 1, 1) <= days[0] <= days[1] < date(2200, 1, 1)
+            ),
+            f"A site can have at most {MOST_LIMITS} limits.": others.count() >= MOST_LIMITS,
+        }
+        if found := [text for text, is_so in faults.items() if is_so]:
+            raise forms.ValidationError(found)
+
+    @owing()
+    def save(self, commit: bool = True) -> Limit:
+        owe_rejudging(limit := super().save())
+        return limit
+
+
+@owing()
+def remove_limit(limit: Limit) -> None:
+    owe_rejudging(limit)
+    limit.delete()
+
+
+class WatchForm(forms.ModelForm):
+    threshold_mm_s = forms.FloatField(label="Threshold (mm/s)", min_value=0.01, max_value=1000)
+    low_hz = forms.FloatField(label="Flat from (Hz)", min_value=0.5, max_value=10)
+
+    class Meta:
+        model = Watch
+        fields = ["threshold_mm_s", "low_hz"]
+
+
+class CauseForm(forms.Form):
+    kind = forms.ChoiceField(label="Its cause", choices=Kind.choices)
+    why = forms.CharField(label="How you know", max_length=500)
+
+
+class RegulatorTokenForm(_OfSites):
+    name = forms.CharField(label="Who it is for", max_length=80)
+    sites = _sites()
+
+    class Meta:
+        model = RegulatorToken
+        fields = ["sites"]
+
+    def issue(self) -> tuple[RegulatorToken, str]:
+        return issue_token(self.instance, self.cleaned_data["name"], self.cleaned_data["sites"])
+
+
+class MonthlyReportForm(_OfSites):
+    sites = _sites()
+
+    class Meta:
+        model = MonthlyReport
+        fields = ["address", "sites"]
+
+    def clean(self) -> None:
+        network = self.instance.network
+        if not self.instance.pk:
+            self.instance.next_month = today_in(network).replace(day=1)
+        if network.monthly_reports.exclude(pk=self.instance.pk).count() >= MOST_REPORTS:
+            raise forms.ValidationError(f"A network can send at most {MOST_REPORTS} of them.")

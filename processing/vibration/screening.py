@@ -1,0 +1,46 @@
+"""Noticing that a site alone has passed its threshold."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from processing.seismology.loudness import loudness_mm_s
+from processing.seismology.recording import Component, Recording
+from processing.vibration.models import Shaking, Watch
+from rsn.clock import SECOND_NS
+from stations.models import Network, Site
+from stations.spans import Span
+
+# The estimate can read this low, between samples and through a causal filter.
+_MARGIN = 0.75
+LONGEST_ROW_S = 60
+
+
+def watch_of(network: Network, site: Site) -> Watch:
+    return network.watches.filter(site=site).first() or Watch(network=network, site=site)
+
+
+def threshold_mm_s(network: Network, site: Site) -> float:
+    """Never above half of a limit, so that nothing can break one unrecorded."""
+    limits = network.limits.filter(site=site).order_by()
+    return min(
+        [watch_of(network, site).threshold_mm_s, *(one.allowed_mm_s(1) / 2 for one in limits)]
+    )
+
+
+def keep_shaking(
+    network: Network, site: Site, span: Span, recording: Recording, extremes: Sequence[Component]
+) -> list[Span]:
+    """Store the span's loud seconds, and give them."""
+    first_s, least_mm_s = span.start_ns // SECOND_NS, _MARGIN * threshold_mm_s(network, site)
+    count = span.end_ns // SECOND_NS - first_s + 1
+    is_loud = loudness_mm_s(recording, extremes, first_s, count, least_mm_s / 2) >= least_mm_s
+    runs = first_s + np.flatnonzero(np.diff(is_loud, prepend=False, append=False)).reshape(-1, 2)
+    spans = [
+        Span(at_s * SECOND_NS, min(at_s + LONGEST_ROW_S, end_s) * SECOND_NS)
+        for start_s, end_s in runs.tolist()
+        for at_s in range(start_s, end_s, LONGEST_ROW_S)
+    ]
+    rows = [Shaking(network=network, site=site, **vars(one)) for one in spans]
+    Shaking.objects.bulk_create(rows, ignore_conflicts=True)
+    return spans

@@ -1,0 +1,94 @@
+"""The jobs of this app, and what comes to owe them."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+from django.dispatch import receiver
+from django.utils import timezone
+
+from processing.events.blast_log import ROUGH_WITHIN
+from processing.events.models import Event
+from processing.events.models.events import RECENT
+from processing.events.signals import blasts_changed, data_searched, event_changed
+from processing.vibration.models import Stale
+from rsn.clock import SECOND_NS, from_ns, to_ns
+from rsn.ledger.jobs import Job
+from rsn.ledger.models import Queue
+from stations.models import Network, Site
+from stations.signals import data_arrived, holds_wanted, metadata_changed
+from stations.spans import Span
+
+REVISE = Job("vibration.revise", Queue.LIVE, "processing.vibration.revising.revise_some")
+RIPEN = Job("vibration.ripen", Queue.LIVE, "processing.vibration.revising.ripen", every_s=30)
+REJUDGE = Job("vibration.rejudge", Queue.BATCH, "processing.vibration.rejudging.rejudge_some")
+MAIL = Job("vibration.mail", Queue.BATCH, "processing.vibration.reports.mailing.mail", every_s=3600)
+
+# After large events, and before small ones. A backlog comes after every event.
+_LIVE, _BACKLOG = 11.0, -11.0
+_GATHER_S = 2.0
+
+
+def owe_revision(network: Network, newest_ns: int, delay_s: float = _GATHER_S) -> None:
+    is_live = timezone.now() - from_ns(newest_ns) < RECENT
+    REVISE.owe(network.pk, network.slug, delay_s, _LIVE if is_live else _BACKLOG)
+
+
+def mark_stale(network: Network, spans: Iterable[Span], **how: Any) -> None:
+    rows = [Stale(network=network, **vars(span), **how) for span in spans]
+    if Stale.objects.bulk_create(rows, 500):
+        owe_revision(network, max(row.end_ns for row in rows))
+
+
+@receiver(event_changed)
+def note_event(event: Event, **others: Any) -> None:
+    if event.preferred_origin_id or event.records.exists():
+        mark_stale(event.network, [event.window])
+
+
+@receiver(blasts_changed)
+def note_blasts(network: Network, times: list[datetime], **others: Any) -> None:
+    now = timezone.now()
+    spans = {time: Span(to_ns(time), to_ns(time) + SECOND_NS) for time in times}
+    mark_stale(network, [span for time, span in spans.items() if time < now])
+    # Again once it has been fired, and once a rough time's minutes have passed
+    for time, span in spans.items():
+        for at in {time, time + ROUGH_WITHIN}:
+            if at >= now:
+                network.stale.create(**vars(span), ripe_at=at)
+
+
+@receiver(data_searched)
+def note_shaking(network: Network, site: Site, span: Span, **heard: Any) -> None:
+    from processing.vibration.screening import keep_shaking
+
+    mark_stale(
+        network, keep_shaking(network, site, span, heard["recording"], heard["extremes"]), site=site
+    )
+
+
+@receiver(data_arrived)
+def note_data(site: Site, continuous: list[Span], requested: list[Span], **others: Any) -> None:
+    for network in site.networks:
+        records = network.records.filter(site=site).standing()
+        found = (
+            records.touching(span).values_list("first_ns", "last_ns")
+            for span in continuous + requested
+        )
+        spans = {Span(*row) for rows in found for row in rows}
+        mark_stale(network, spans, site=site, has_new_data=True)
+
+
+@receiver(metadata_changed)
+def note_metadata(network: Network, spans: list[Span], **others: Any) -> None:
+    records = network.records.standing().order_by()
+    found = (records.filter(last_ns__gt=span.start_ns, first_ns__lt=span.end_ns) for span in spans)
+    touched = {Span(*row) for rows in found for row in rows.values_list("first_ns", "last_ns")}
+    mark_stale(network, touched, has_new_data=True)
+
+
+@receiver(holds_wanted)
+def hold_records(network: Network, site: Site, window: Span, **others: Any) -> list[Span]:
+    """Withdrawn ones too, since their versions stay on record."""
+    rows = network.records.filter(site=site).touching(window).values_list("first_ns", "last_ns")
+    return [Span(*row) for row in rows]
