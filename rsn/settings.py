@@ -38,7 +38,9 @@ RSN_IMPORTERS = {
     "blasts": "processing.events.blast_log.BlastImporter",
 }
 # The same for `rsn analyse KIND`. These modules load at every run, so they import heavy ones late.
-RSN_ANALYSES: dict[str, str] = {}
+RSN_ANALYSES = {
+    "source": "processing.sources.analysis.SourceAnalysis",
+}
 
 SECRET_KEY = environment.secret("RSN_SECRET_KEY") or lazy(secret_key, str)(RSN_HOME)
 DEBUG = environment.flag("RSN_DEBUG")
@@ -69,6 +71,7 @@ INSTALLED_APPS = [
     "rsn.ledger",
     "stations",
     "processing.events",
+    "processing.sources",
     "frontend",
     "demo",
 ]
