@@ -13,7 +13,7 @@ from processing.events.velocity_models import read_model
 from processing.seismology.geometry import Position
 from processing.seismology.recording import Recording, Response, Trace
 from processing.seismology.travel_times import TravelTimes, travel_times_for
-from processing.seismology.velocity_model import Phase
+from processing.seismology.velocity_model import LayeredModel, Phase
 from rsn.clock import SECOND_NS, from_ns, seconds_ns, to_ns
 from rsn.errors import InputError
 from rsn.tables import Column, Number, TableOptions, Text, Time, read_table
@@ -56,6 +56,7 @@ class RecordedEvent:
     position: Position
     travel_times: TravelTimes
     sites: list[RecordedSite]
+    model: LayeredModel
 
 
 def read_folder(folder: Path, options: TableOptions, notes: list[str]) -> Iterator[RecordedEvent]:
@@ -68,7 +69,8 @@ def read_folder(folder: Path, options: TableOptions, notes: list[str]) -> Iterat
     sites: dict[str, list[SiteDescription]] = defaultdict(list)
     for site in read_sites(folder / "stations.xml", options):
         sites[site.code].append(site)
-    travel_times = travel_times_for(read_model(folder / "model.csv", "model.csv", options))
+    model = read_model(folder / "model.csv", "model.csv", options)
+    travel_times = travel_times_for(model)
     rows = read_table(folder / "events.csv", EVENT_COLUMNS, "events.csv", options)
     picks = _picks(folder / "picks.csv", list(sites), options)
     segments = _segments(folder / "waveforms", [to_ns(row["time"]) for row in rows], notes)
@@ -76,7 +78,7 @@ def read_folder(folder: Path, options: TableOptions, notes: list[str]) -> Iterat
         notes.append(f"Left out, since stations.xml does not place them: {', '.join(strangers)}.")
     for row in rows:
         source = Position(row["latitude"], signed_longitude(row["longitude"]), row["depth_km"])
-        event = RecordedEvent(row["event"], to_ns(row["time"]), source, travel_times, [])
+        event = RecordedEvent(row["event"], to_ns(row["time"]), source, travel_times, [], model)
         for code in sorted(sites):
             found = _sensors(event, sites[code], segments, picks.get((event.name, code), {}))
             event.sites.extend(sorted(found, key=_merit)[-1:])

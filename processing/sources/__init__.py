@@ -1,1 +1,1 @@
-"""To be described."""
+"""Each event's source parameters and attenuation, and what they show across a network."""

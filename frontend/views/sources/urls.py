@@ -1,4 +1,12 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from frontend.views.sources import attenuation, catalogue, event, settings
 
 # Under /networks/SLUG/
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("sources/", catalogue.page, name="sources"),
+    path("sources/attenuation/", attenuation.page, name="attenuation"),
+    path("sources/settings/", settings.page, name="source-settings"),
+    path("events/<slug:id>/source/", event.page, name="event-source"),
+    path("events/<slug:id>/source/trace", event.trace, name="event-source-trace"),
+]
