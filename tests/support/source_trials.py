@@ -28,33 +28,42 @@ def holds(estimate, truth):
 
 @dataclass(frozen=True)
 class Trials:
-    """For the moment, the corner and t* in turn."""
+    """Of those fitted: for the moment, the corner and t* in turn. A bound counts as its value."""
 
     median_errors: np.ndarray
     coverage: np.ndarray
     bound_share: float
     corner_held_or_bound: float
+    refused_share: float
 
 
 def single_records(least, most, count, phase="S", seed=0, **options):
-    """With κf0 anywhere in this range, corners of 20 to 80 Hz, and 0.6 to 1.5 km of rock."""
+    """With κf0 anywhere in this range, and S corners of 20 to 80 Hz.
+
+    P is recorded further away, where S leaves it a long enough window.
+    """
     rng = np.random.default_rng(seed)
     errors, held, bounds = [], [], []
     for _ in range(count):
         tremor = Tremor(10 ** rng.uniform(9, 11), rng.uniform(20, 80), time_s=1.5)
         t_star_s = rng.uniform(least, most) / (math.pi * tremor.corner_of(phase))
-        sensor = place(rng.uniform(0.6, 1.5), 0.1, rng.uniform(1.8, 2.2))
+        east_km = rng.uniform(0.6, 1.5) + (phase == "P")
+        sensor = place(east_km, 0.1, rng.uniform(1.8, 2.2))
         record = record_of(tremor, sensor, t_star_s, rng, snr_of=phase, **options)
-        fit = measure_source(tremor.position, [record], ROCK).rays["PS".index(phase)].own
-        found = (fit.size.moment_n_m, fit.size.corner_hz, fit.loss.t_star_s) if fit else [None] * 3
-        pairs = list(
-            zip(found, (tremor.moment_n_m, tremor.corner_of(phase), t_star_s), strict=True)
-        )
-        errors.append([abs(one.value / truth - 1) if one else math.inf for one, truth in pairs])
-        held.append([bool(one) and holds(one, truth) for one, truth in pairs])
-        bounds.append(bool(found[1] and found[1].bound))
-    held_or_bound = np.mean(np.array(held)[:, 1] | bounds)
-    return Trials(np.median(errors, axis=0), np.mean(held, axis=0), np.mean(bounds), held_or_bound)
+        if fit := measure_source(tremor.position, [record], ROCK).rays["PS".index(phase)].own:
+            found = fit.size.moment_n_m, fit.size.corner_hz, fit.loss.t_star_s
+            truths = tremor.moment_n_m, tremor.corner_of(phase), t_star_s
+            pairs = list(zip(found, truths, strict=True))
+            errors.append([abs(one.value / truth - 1) if one else 9 for one, truth in pairs])
+            held.append([holds(one, truth) for one, truth in pairs])
+            bounds.append(not found[1] or bool(found[1].bound))
+    return Trials(
+        np.median(errors, axis=0),
+        np.mean(held, axis=0),
+        np.mean(bounds),
+        np.mean(np.array(held)[:, 1] | bounds),
+        1 - len(errors) / count,
+    )
 
 
 def network_q(q, events=3, seed=0):

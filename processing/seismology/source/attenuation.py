@@ -16,7 +16,9 @@ from processing.seismology.source.estimates import Z_90, Estimate
 
 LEAST_RAYS = 5
 # Trial scatters of rays and of sites, over that of all t*
-_SCATTERS = np.geomspace(0.003, 2, 14)
+_SCATTERS = np.geomspace(0.003, 2, 12)
+# Times the median miss: four standard deviations
+_WILD = 6.0
 
 
 @dataclass(frozen=True)
@@ -62,16 +64,12 @@ def fit_attenuation(rays: Sequence[RayLoss]) -> Attenuation | None:
     if len(rays) < LEAST_RAYS or np.ptp(travel_s) < 0.01 * travel_s.max():
         return None
     codes, index = np.unique([ray.site for ray in rays], return_inverse=True)
-    scatters_s = _SCATTERS * max(t_star_s.std(), errors_s.mean(), 1e-9)
-    trials = [
-        _solve(index, travel_s, t_star_s, 1 / (errors_s**2 + of_rays**2), of_sites)
-        for of_rays in scatters_s
-        for of_sites in scatters_s
-    ]
-    logs = np.array([trial.log_likelihood for trial in trials])
-    weights = np.exp(logs - logs.max())
-    slope, slope_reach = _mixed(weights, [(t.line[1], t.covariance[1, 1]) for t in trials])
-    terms_s, reaches_s = _mixed(weights, [(t.terms_s, t.term_variances) for t in trials])
+    slope, _, terms_s, _ = _fit(index, travel_s, t_star_s, errors_s)
+    # A ray through fractured ground must not be blamed on its site, so it counts for little.
+    misses_s = np.abs(t_star_s - terms_s[index] - slope * travel_s)
+    is_wild = misses_s > _WILD * np.maximum(np.median(misses_s), errors_s)
+    errors_s = np.where(is_wild, misses_s, errors_s)
+    slope, slope_reach, terms_s, reaches_s = _fit(index, travel_s, t_star_s, errors_s)
     ranges_s = np.column_stack([terms_s, terms_s - reaches_s, terms_s + reaches_s]).clip(0)
     sites = zip(codes.tolist(), ranges_s.tolist(), np.bincount(index).tolist(), strict=True)
     return Attenuation(
@@ -99,6 +97,24 @@ def _q(slope: float, reach: float) -> Estimate | None:
     if slope <= reach:
         return Estimate(least, least, None)
     return Estimate(1 / slope, least, 1 / (slope - reach))
+
+
+def _fit(
+    index: NDArray[np.intp], travel_s: Samples, t_star_s: Samples, errors_s: Samples
+) -> tuple[Samples, Samples, Samples, Samples]:
+    """1/Q and its reach, then the sites' terms and theirs."""
+    scatters_s = _SCATTERS * max(t_star_s.std(), errors_s.mean(), 1e-9)
+    trials = [
+        _solve(index, travel_s, t_star_s, 1 / (errors_s**2 + of_rays**2), of_sites)
+        for of_rays in scatters_s
+        for of_sites in scatters_s
+    ]
+    logs = np.array([trial.log_likelihood for trial in trials])
+    weights = np.exp(logs - logs.max())
+    return (
+        *_mixed(weights, [(trial.line[1], trial.covariance[1, 1]) for trial in trials]),
+        *_mixed(weights, [(trial.terms_s, trial.term_variances) for trial in trials]),
+    )
 
 
 def _solve(

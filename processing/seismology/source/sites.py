@@ -15,7 +15,7 @@ from processing.seismology.velocity_model import LayeredModel, Phase
 # The S window is lengthened to this many of its own periods, so that it sees below the corner.
 _S_PERIODS = 6.0
 # A P window of fewer cuts the pulse off, and S then begins before P is over.
-_P_PERIODS = 2.0
+_P_PERIODS = 1.5
 _NEAREST_M = 1.0
 LEFT_OUT = "An analyst left this site out."
 
