@@ -125,8 +125,9 @@ def _sensors(
 ) -> Iterator[RecordedSite]:
     code, window = descriptions[0].code, (event.time_ns - _BEFORE_NS, event.time_ns + _AFTER_NS)
     sensors: dict[tuple[str, str], list[tuple[Codes, Epoch, list[Trace]]]] = defaultdict(list)
+    network, station = code.split(".")
     for channel in (channel for one in descriptions for channel in one.channels):
-        codes = Codes(*code.split("."), channel.location_code, channel.code)
+        codes = Codes(network, station, channel.location_code, channel.code)
         if channel.epoch.covers(from_ns(event.time_ns)):
             parts = tidied(segments.get(codes, []), *window)
             if traces := [Trace(part.start_ns, part.rate_hz, part.samples) for part in parts]:

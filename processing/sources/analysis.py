@@ -1,6 +1,7 @@
 """`rsn analyse source`."""
 
 import argparse
+from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -33,8 +34,11 @@ _IN_TABLE = {
     "stress_drop_mpa": "stress_drop_mpa",
     **{name: name for name in ("moment_n_m", "radius_m", "energy_j", "q")},
 }
-_MORE = ("f_max_hz", "kappa_f0", "energy_lost", "apparent_stress_mpa", "s_to_p_energy")
-_PEAKS = ("r_vmax_m2_s", "rho_r_amax_mpa")
+_MORE = (
+    *("f_max_hz", "kappa_f0", "energy_lost", "apparent_stress_mpa", "s_to_p_energy"),
+    *("r_vmax_m2_s", "rho_r_amax_mpa"),
+)
+_OF_RAY = ("network", "hypocentral_km", "used", "joint_mw", "joint_t_star_s")
 _SIGNS = {"lower": "≥", "upper": "≤", None: ""}
 
 
@@ -67,7 +71,8 @@ class SourceAnalysis(Analysis):
         from processing.sources.spectra_plot import MOST_EVENTS, spectra_figure
 
         notes: list[str] = []
-        rows, drawn = [], []
+        rows: list[dict[str, object]] = []
+        drawn: list[tuple[str, SourceResult]] = []
         events = read_folder(options["folder"], table_options(options), notes)
         for event in tqdm(events, "Measuring", unit="event", disable=None, leave=False):
             records = [SiteRecord(s.recording, s.burial_m, s.arrivals_ns) for s in event.sites]
@@ -83,26 +88,21 @@ def _rows(event: str, result: "SourceResult", form: str) -> list[dict[str, objec
     """The event's, then each spectrum's own fit."""
     if result.totals is None:
         return []
-    cells = _csv_cells if form == "csv" else _table_cells
-    whole = {"event": event, "station": "ALL", "phase": result.totals.phase}
-    rows: list[dict[str, object]] = [whole | cells(event_values(result.totals))]
-    extras: list[dict[str, object]] = [dict.fromkeys(("network", "hypocentral_km", "used"), "")]
-    extras[0] |= {"joint_mw": "", "joint_t_star_s": ""}
-    for ray in result.rays:
-        if ray.own and ray.joint:
-            network, station = ray.observed.site.split(".")
-            named = {"event": event, "station": station, "phase": ray.observed.ray.phase}
-            rows.append(named | cells(ray_values(ray.own)))
-            extras.append(
-                {
-                    "network": network,
-                    "hypocentral_km": _number(ray.observed.ray.distance_m / 1000),
-                    "used": int(ray.is_used),
-                    "joint_mw": _value(ray.joint.size.mw),
-                    "joint_t_star_s": _value(ray.joint.loss.t_star_s),
-                }
-            )
-    return [row | more for row, more in zip(rows, extras, strict=True)] if form == "csv" else rows
+    found = [("ALL", result.totals.phase, event_values(result.totals), dict.fromkeys(_OF_RAY, ""))]
+    rows: list[dict[str, object]] = []
+    for station, phase, values, more in (*found, *_fitted(result)):
+        cells = _csv_cells(values) | more if form == "csv" else _table_cells(values)
+        rows.append({"event": event, "station": station, "phase": phase} | cells)
+    return rows
+
+
+def _fitted(result: "SourceResult") -> Iterator[tuple[str, str, Values, dict[str, Any]]]:
+    for one in result.rays:
+        if one.joint:
+            network, station = one.observed.site.split(".")
+            ray, joint = one.observed.ray, (one.joint.size.mw, one.joint.loss.t_star_s)
+            more = network, _number(ray.distance_m / 1000), int(one.is_used), *map(_value, joint)
+            yield station, ray.phase, ray_values(one.own), dict(zip(_OF_RAY, more, strict=True))
 
 
 def _number(value: float | None) -> Decimal | str:
@@ -110,17 +110,17 @@ def _number(value: float | None) -> Decimal | str:
 
 
 def _value(one: Estimate | None) -> Decimal | str:
-    return _number(one and one.value)
+    return _number(one.value if one else None)
 
 
 def _csv_cells(values: Values) -> dict[str, object]:
     """Values first, then each one's 90% interval, and `lower` or `upper` if it is a bound."""
-    columns = _IN_TABLE | {name: name for name in (*_MORE, *_PEAKS)}
+    columns = _IN_TABLE | {name: name for name in _MORE}
     found = {column: values.get(name) for column, name in columns.items()}
     cells: dict[str, object] = {column: _value(one) for column, one in found.items()}
     for column, one in found.items():
-        cells[f"{column}_low"] = _number(one and one.low)
-        cells[f"{column}_high"] = _number(one and one.high)
+        cells[f"{column}_low"] = _number(one.low if one else None)
+        cells[f"{column}_high"] = _number(one.high if one else None)
         cells[f"{column}_bound"] = (one and one.bound) or ""
     return cells
 

@@ -58,8 +58,9 @@ def attenuation_of(events: QuerySet[Event], phase: str) -> PhaseAttenuation:
         )[:MOST_RAYS]
     )
     t_stars_s = [row["joint_estimates"]["t_star_s"] for row in rows]
+    # Where the corner is in doubt the interval is lopsided, and its longer side is what matters.
     losses = [
-        RayLoss(row["code"], row["travel_s"], value, (high - low) / (2 * Z_90))
+        RayLoss(row["code"], row["travel_s"], value, max(high - value, value - low) / Z_90)
         for row, (value, low, high) in zip(rows, t_stars_s, strict=True)
     ]
     fit = fit_attenuation(losses)

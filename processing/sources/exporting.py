@@ -30,9 +30,9 @@ def _columns(source: Source) -> dict[str, Cell]:
     """Each value is followed by `lower` or `upper` if it is a bound."""
     columns: dict[str, Cell] = {}
     for name, one in source.values.items():
-        columns |= {name: one and one.value, f"{name}_bound": one and one.bound}
+        columns |= {name: one.value if one else None, f"{name}_bound": one.bound if one else None}
         if name == "mw":
-            columns |= {"mw_low": one and one.low, "mw_high": one and one.high}
+            columns |= {"mw_low": one.low if one else None, "mw_high": one.high if one else None}
     return columns | {"source_phase": source.phase or None, "source_sites": source.site_count}
 
 

@@ -24,7 +24,7 @@ def seismogram(event: Event, spectra: Sequence[RaySpectrum], zero_ns: int) -> li
     data = data_of(replace(setup, sites={code: setup.sites[code]}), event).get(code)
     moments = (t for one in spectra for t in (one.noise_start, one.arrival, one.window_end))
     times_ns = [to_ns(moment) for moment in moments if moment]
-    margin_ns = (max(times_ns) - min(times_ns)) // 2 or SECOND_NS
+    margin_ns = (max(times_ns) - min(times_ns)) // 3 or SECOND_NS
     span_ns = min(times_ns) - margin_ns, max(times_ns) + margin_ns
     return [
         {"name": one.name, "pieces": [_piece(trace, zero_ns) for trace in one.cut(*span_ns)]}

@@ -5,7 +5,7 @@ from tests.support.people import member
 from tests.support.pipeline import do_owed_work
 
 
-def axis_of(page, chart, name):
+def layout_of(page, chart, name):
     return page.evaluate(f"document.getElementById('{chart}').layout.{name}")
 
 
@@ -21,8 +21,10 @@ def test_an_analyst_reads_the_spectra_moves_a_window_and_leaves_a_site_out(visit
     expect(page.locator("#record")).to_contain_text("EPZ")
 
     page.get_by_label("Dragging on the record").select_option("S")
-    area = page.locator("#record .nsewdrag.cursor-crosshair").bounding_box()
-    first_s, last_s = axis_of(page, "record", "xaxis.range")
+    page.locator("#record").scroll_into_view_if_needed()
+    area = page.locator("#record .nsewdrag").bounding_box()
+    assert layout_of(page, "record", "dragmode") == "select"
+    first_s, last_s = layout_of(page, "record", "xaxis.range")
     start_s = float(page.get_by_label("S from").get_attribute("placeholder"))
     xs = [
         area["x"] + (t - first_s) / (last_s - first_s) * area["width"]
@@ -42,7 +44,7 @@ def test_an_analyst_reads_the_spectra_moves_a_window_and_leaves_a_site_out(visit
     moved = event.sources.last().spectra.get(site__code="XX.RDG", phase="S")
     assert (moved.window_end - moved.window_start).total_seconds() == pytest.approx(3, abs=0.1)
     expect(page.locator("#spectrum")).to_contain_text("Acceleration")
-    assert axis_of(page, "spectrum", "xaxis.type") == "linear"
+    assert layout_of(page, "spectrum", "xaxis.type") == "linear"
 
     page.get_by_label("Leave this site out").check()
     page.get_by_role("button", name="Apply").click()

@@ -81,7 +81,7 @@ def network_q(q, events=3, seed=0):
         for ray in measure_source(tremor.position, records, ROCK).rays:
             if ray.joint:
                 t_star, path = ray.joint.loss.t_star_s, ray.observed.ray
-                error_s = (t_star.high - t_star.low) / (2 * Z_90)
+                error_s = max(t_star.high - t_star.value, t_star.value - t_star.low) / Z_90
                 rays[path.phase].append(
                     RayLoss(ray.observed.site, path.travel_s, t_star.value, error_s)
                 )

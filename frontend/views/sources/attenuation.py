@@ -30,7 +30,7 @@ def page(request: HttpRequest, network: Network) -> HttpResponse:
         "sources/attenuation",
         section="sources",
         form=form,
-        phases=[(one, figures({"q": one.fit and one.fit.q}, ["q"])[0]) for one in phases],
+        phases=[(one, figures({"q": one.fit.q if one.fit else None}, ["q"])[0]) for one in phases],
         terms=_terms(codes, phases),
         drawn=drawn,
     )

@@ -103,7 +103,7 @@ def _results(source: Source) -> dict[str, Any]:
         "own_headings": [OF_EVENT[name].heading for name in _OWN],
         "joint_headings": [OF_EVENT[name].heading for name in _JOINT],
         "rays": [
-            (one, figures(one.own, _OWN) + figures(one.joint, _JOINT), sites[one.site.code])
+            (one, figures(one.own, _OWN), figures(one.joint, _JOINT), sites[one.site.code])
             for one in spectra
         ],
         # As text, since JavaScript's numbers would drop its last digits.

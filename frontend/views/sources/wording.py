@@ -8,6 +8,7 @@ from frontend.templatetags.figures import NONE, fixed, significant
 from processing.sources.quantities import OF_EVENT, Values
 
 _SIGNS = {"lower": "≥ ", "upper": "≤ ", None: ""}
+_IN_POWERS = ("moment_n_m", "energy_j", "apparent_volume_m3")
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -42,7 +43,7 @@ def _number(value: float, name: str) -> str:
         return fixed(value, 2)
     if name == "energy_lost":
         return f"{math.floor(100 * value)}%"
-    if value == 0 or 1e-4 <= value < 1e5:
+    if value == 0 or (1e-4 <= value < 1e5 and name not in _IN_POWERS):
         return significant(value)
     digits, _, power = f"{value:.1e}".partition("e")
     return f"{digits}×10{str(int(power)).translate(_RAISED)}"

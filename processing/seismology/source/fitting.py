@@ -211,7 +211,7 @@ def _scatter(residuals: Samples, known: Samples, shape: Samples) -> float:
 
 def _redundancy(scaled: Samples) -> float:
     """How many neighbouring bins count as one, since a site's resonance spans several."""
-    correlation = scaled[1:] @ scaled[:-1] / max(scaled @ scaled, 1e-30)
+    correlation = float(scaled[1:] @ scaled[:-1]) / max(float(scaled @ scaled), 1e-30)
     correlation += (2 + 3 * correlation) / len(scaled)  # What the fit itself has absorbed
     correlation = min(max(correlation, 0), _MOST_CORRELATION)
-    return float((1 + correlation) / (1 - correlation))
+    return (1 + correlation) / (1 - correlation)

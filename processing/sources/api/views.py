@@ -1,4 +1,4 @@
-from typing import Any, cast
+from typing import Any
 
 from django.db.models import Prefetch, QuerySet
 from django.shortcuts import get_object_or_404
@@ -25,7 +25,6 @@ from processing.sources.attenuation import attenuation_of
 from processing.sources.models import RaySpectrum, Source
 from processing.sources.selection import sources_for, tremors
 from processing.sources.trends import trends_of
-from rsn.accounts.models import User
 from rsn.api import RangeForm, valid
 from stations.access import Right, networks_for
 from stations.api.filters import network_filter
@@ -81,7 +80,7 @@ class SourceViewSet(viewsets.ReadOnlyModelViewSet[Source]):
         require(self, Right.ANALYSE, event.network)
         given = valid(AdjustmentSerializer, request)
         site, is_left_out = given.validated_data["site"], given.validated_data["is_left_out"]
-        adjust(event, site.upper(), given.windows, is_left_out, cast(User, request.user))
+        adjust(event, site.upper(), given.windows, is_left_out, request.user)
         return Response(SourceDetailSerializer(self.get_object()).data)
 
 

@@ -184,3 +184,25 @@ def test_a_wrong_gain_and_a_lone_vertical_do_not_move_the_event():
     assert result.totals.size.moment_n_m.value == pytest.approx(TREMOR.moment_n_m, rel=0.05)
     again = measure_source(TREMOR.position, records[::-1], ROCK)
     assert again.totals == result.totals
+
+
+@pytest.mark.filterwarnings("error")
+def test_no_mix_of_damage_and_odd_windows_gives_an_error_or_a_value_that_is_no_number():
+    rng, fitted = np.random.default_rng(0), 0
+    for _ in range(80):
+        sensor = place(10 ** rng.uniform(-2.5, 0.7), 0, rng.choice([0, 0.03, 1.9, 2]))
+        one = record(sensor, rate_hz=rng.choice([50, 500, 2000]), snr=10 ** rng.uniform(0.5, 7))
+        p_ns, lag_ns = one.arrivals_ns["P"], one.arrivals_ns["S"] - one.arrivals_ns["P"]
+        ends_ns = (p_ns + np.sort(rng.uniform(-4, 5, (3, 2))) * lag_ns).astype(int).tolist()
+        kept = ends_ns[0][0] - 3 * lag_ns, ends_ns[0][1] + 2 * lag_ns
+        one = changed(one, lambda t, kept=kept: (t.cut(*kept),), range(rng.integers(4)))
+        one = with_components(one, one.recording.components[rng.integers(3) :])
+        names = rng.choice(["noise", "P", "S"], rng.integers(3), replace=False).tolist()
+        one = replace(one, windows={name: Window(*ends_ns[n + 1]) for n, name in enumerate(names)})
+        for ray in rays(one):
+            assert bool(ray.observed.refusal) != bool(ray.own)
+            for fit in (ray.own, ray.joint) if ray.own else ():
+                found = [e.value for e in (vars(fit.size) | vars(fit.loss)).values() if e]
+                assert np.isfinite([*found, *fit.curve_m_s, *ray.region.ravel()]).all()
+                fitted += 1
+    assert fitted > 40

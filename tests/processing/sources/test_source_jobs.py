@@ -43,7 +43,7 @@ def move_s_pick(client, event, code, by_s):
     return datetime.fromisoformat(pick["time"])
 
 
-def test_it_waits_for_full_rate_data_and_then_runs_by_itself_once(field, network, analyst):
+def test_it_runs_once_full_rate_data_has_come_and_again_only_for_a_change(field, network, analyst):
     field.record(TREMOR)
     field.sync()
     do_owed_work()
@@ -56,8 +56,8 @@ def test_it_waits_for_full_rate_data_and_then_runs_by_itself_once(field, network
     field.settle()
     do_owed_work("batch")
     source = analyst.get(api(event)).json()
-    # The simulator's corner for this magnitude
-    assert source["corner_hz"]["value"] == pytest.approx(35 * 10 ** (-0.35 * 1.5), rel=0.25)
+    # The district's pulses are filtered, and sized by ML: only their rough size is a truth here.
+    assert source["mw"]["value"] == pytest.approx(TREMOR.magnitude, abs=0.3)
     assert (source["site_count"], source["is_outdated"], source["is_automatic"]) == (8, False, True)
     assert source["settings"]["vs_km_s"] == pytest.approx(VS_KM_S, rel=0.05)
     assert {one["site"] for one in source["spectra"]} == set(CODES)
@@ -72,6 +72,15 @@ def test_it_waits_for_full_rate_data_and_then_runs_by_itself_once(field, network
     assert MEASURE.owed(event.pk).exists()
     do_owed_work("batch")
     assert event.sources.count() == 1
+
+    manager, page = client_of(member(network, "manager")), PAGES + "sources/settings/"
+    assert "must be from 800 to 8000" in manager.post(page, {"density_kg_m3": 2.7}).text
+    manager.post(page, {"density_kg_m3": 5400, "free_surface": 1})
+    do_owed_work("batch")
+    after = manager.get(api(event)).json()
+    assert after["settings"]["density_kg_m3"] == 5400
+    assert after["moment_n_m"]["value"] == pytest.approx(4 * source["moment_n_m"]["value"], 0.01)
+    assert after["corner_hz"] == source["corner_hz"]
 
 
 def test_new_picks_outdate_it_until_it_is_measured_again_with_the_analysts_choices(
@@ -114,18 +123,6 @@ def test_new_picks_outdate_it_until_it_is_measured_again_with_the_analysts_choic
         reply = post(analyst, api(measured, "adjustments"), **{"site": "XX.SCH"} | body)
         assert (reply.status_code, words in reply.json()["detail"]) == (400, True)
     assert measured.sources.count() == 4
-
-
-def test_new_settings_bring_the_catalogue_into_line(measured, network):
-    manager, page = client_of(member(network, "manager")), PAGES + "sources/settings/"
-    before = manager.get(api(measured)).json()
-    assert "must be from 800 to 8000" in manager.post(page, {"density_kg_m3": 2.7}).text
-    manager.post(page, {"density_kg_m3": 5400, "free_surface": 1})
-    do_owed_work("batch")
-    after = manager.get(api(measured)).json()
-    assert after["settings"]["density_kg_m3"] == 5400
-    assert after["moment_n_m"]["value"] == pytest.approx(4 * before["moment_n_m"]["value"], 0.01)
-    assert after["corner_hz"] == before["corner_hz"]
 
 
 def test_the_values_reach_lists_exports_and_quakeml(measured, analyst, django_assert_num_queries):

@@ -87,6 +87,9 @@ function showSite() {
   for (const row of document.querySelectorAll("tr[data-site]")) {
     row.ariaCurrent = row.getAttribute("data-site") === site.code ? "true" : null;
   }
+  for (const line of document.querySelectorAll("[data-of]")) {
+    line.toggleAttribute("hidden", line.getAttribute("data-of") !== site.code);
+  }
   drawSpectra(byId("spectrum"), site, view());
   drawTradeOff(byId("trade-off"), site);
   showRecord();

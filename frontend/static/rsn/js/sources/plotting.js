@@ -43,7 +43,7 @@ export const pointer = (x, y) => POINTERS[`${openSide(x)},${openSide(y)}`];
 export function logAxis(title, values, more = {}) {
   const logs = values.filter((value) => value > 0).map(Math.log10);
   const [least, most] = logs.length ? [Math.min(...logs), Math.max(...logs)] : [0, 1];
-  const room = Math.max(0.04 * (most - least), (1 - (most - least)) / 2);
+  const room = Math.max(0.04 * (most - least), 0.1, (1 - (most - least)) / 2);
   const isPlain = least > -4 && most < 5;
   return axis(title, {
     type: "log",
@@ -74,7 +74,8 @@ export function guideName(text, line, { xaxis, yaxis }) {
   const [[x0, x1], [y0, y1]] = [line.x.map(Math.log10), line.y.map(Math.log10)];
   const [[left, right], [bottom, top]] = [xaxis.range, yaxis.range];
   const slope = (y1 - y0) / (x1 - x0);
-  const x = Math.min(right, x0 + (top - y0) / slope);
+  // Just inside, since Plotly drops a label that is on the edge.
+  const x = Math.min(right, x0 + (top - y0) / slope) - 0.01 * (right - left);
   const y = y0 + slope * (x - x0);
   if (x < left + 0.1 * (right - left) || y < bottom + 0.05 * (top - bottom)) return [];
   const place = { xanchor: "right", yanchor: "top", bgcolor: themed("surface") };
