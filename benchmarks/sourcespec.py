@@ -48,5 +48,5 @@ def prepare(folder: Path) -> list[str]:
 
 def findings(folder: Path) -> str:
     text = next(folder.rglob("*.ssp.yaml")).read_text()
-    found = re.search(r"Mw:.*?weighted_mean:\s+value: (\S+).*?nobs: (\d+)", text, re.DOTALL)
+    found = re.search(r"Mw:.*?weighted_mean:\W+value: (\d\.\d\d).*?nobs: (\d+)", text, re.DOTALL)
     return f"SourceSpec's Mw: {found[1]}, from {found[2]} sites" if found else "It gave no Mw."

@@ -7,5 +7,5 @@ const shown = byId("live").dataset.result;
 document.addEventListener("htmx:afterSwap", () => {
   if (byId("live").dataset.result === shown) return;
   if (document.querySelector("form[data-changed]")) byId("newer").hidden = false;
-  else location.reload();
+  else location.replace(location.href); // Reloading would send a refused form again.
 });
