@@ -40,6 +40,7 @@ RSN_IMPORTERS = {
 # The same for `rsn analyse KIND`. These modules load at every run, so they import heavy ones late.
 RSN_ANALYSES = {
     "ground-motion": "processing.vibration.analysis.GroundMotionAnalysis",
+    "source": "processing.sources.analysis.SourceAnalysis",
 }
 
 SECRET_KEY = environment.secret("RSN_SECRET_KEY") or lazy(secret_key, str)(RSN_HOME)
@@ -72,6 +73,7 @@ INSTALLED_APPS = [
     "stations",
     "processing.events",
     "processing.vibration",
+    "processing.sources",
     "frontend",
     "demo",
 ]

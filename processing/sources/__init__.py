@@ -1,0 +1,1 @@
+"""Each event's source parameters and attenuation, and what they show across a network."""
