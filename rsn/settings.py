@@ -36,9 +36,12 @@ RSN_IMPORTERS = {
     "waveforms": "stations.archive.importer.WaveformImporter",
     "model": "processing.events.velocity_models.ModelImporter",
     "blasts": "processing.events.blast_log.BlastImporter",
+    "series": "processing.slopes.series.SeriesImporter",
 }
 # The same for `rsn analyse KIND`. These modules load at every run, so they import heavy ones late.
-RSN_ANALYSES: dict[str, str] = {}
+RSN_ANALYSES = {
+    "dvv": "processing.slopes.analysis.VelocityChangeAnalysis",
+}
 
 SECRET_KEY = environment.secret("RSN_SECRET_KEY") or lazy(secret_key, str)(RSN_HOME)
 DEBUG = environment.flag("RSN_DEBUG")
@@ -69,6 +72,7 @@ INSTALLED_APPS = [
     "rsn.ledger",
     "stations",
     "processing.events",
+    "processing.slopes",
     "frontend",
     "demo",
 ]
