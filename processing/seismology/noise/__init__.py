@@ -1,0 +1,1 @@
+"""Changes of seismic velocity, from correlations of ambient noise."""
