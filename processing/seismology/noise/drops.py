@@ -36,6 +36,10 @@ class Drop:
     is_recovered: bool
 
     @property
+    def judged_count(self) -> int:
+        return int(np.isfinite(self.falls_percent).sum())
+
+    @property
     def size_percent(self) -> float:
         """The middle fall of the pairs that see it."""
         return float(np.median(self.falls_percent[self.is_seen])) if self.is_seen.any() else 0.0

@@ -19,15 +19,23 @@ _DENSER = 2.5
 
 
 def on_grid(
-    pieces: Sequence[Trace], start_ns: int, count: int, settings: CorrelationSettings
+    pieces: Sequence[Trace],
+    start_ns: int,
+    count: int,
+    settings: CorrelationSettings,
+    level: float | None = None,
 ) -> Singles:
-    """Samples at the settings' rate from the start. NaN where none exist that hold the band."""
+    """Samples at the settings' rate from the start. NaN where none exist that hold the band.
+
+    Single precision must not be spent on an offset, so a level is taken off: by default the first.
+    """
     row = np.full(count, np.nan, np.float32)
     rate_hz = settings.rate_hz
     usable = [one for one in pieces if holds_band(settings.high_hz, one.rate_hz)]
     traces = stitch([one for one in usable if len(one.samples)])
-    # Single precision must not be spent on an offset.
-    level = float(np.nan_to_num(traces[0].samples[0], posinf=0, neginf=0)) if traces else 0.0
+    if level is None:
+        level = float(traces[0].samples[0]) if traces else 0.0
+    level = level if math.isfinite(level) else 0.0
     for trace in traces:
         place = (trace.start_ns - start_ns) * rate_hz / SECOND_NS
         reach = place + (len(trace.samples) - 1) * rate_hz / trace.rate_hz

@@ -1,0 +1,48 @@
+"""The jobs of this app, and how late data and changed events come to owe them."""
+
+import time
+from typing import Any
+
+from django.dispatch import receiver
+
+from processing.events.models import Event
+from processing.events.signals import event_changed
+from processing.slopes.models import Monitor, Shaking, Uncorrelated
+from rsn.clock import SECOND_NS
+from rsn.ledger.jobs import Job
+from rsn.ledger.models import Queue
+from stations.models import Site
+from stations.signals import data_arrived
+from stations.spans import Span, merged, within
+
+MONITOR = Job("slopes.monitor", Queue.BATCH, "processing.slopes.working.take_turn", urgency=-0.5)
+HEAL = Job("slopes.heal", Queue.BATCH, "processing.slopes.healing.work_out")
+# On the live queue, since a monitor whose batch work has stalled is blind too.
+WATCH = Job("slopes.watch", Queue.LIVE, "processing.slopes.watching.watch_monitors", 60, urgency=19)
+
+# A step is first correlated this long after its end. Data counts as late from half of that, so
+# that no upload can fall between the two.
+SETTLE_NS = 120 * SECOND_NS
+# Sites answer at different moments. A wait lets one turn take in several of them.
+GATHER_S = 30
+
+
+@receiver(data_arrived)
+def note_data(site: Site, continuous: list[Span], requested: list[Span], **others: Any) -> None:
+    monitors = Monitor.objects.filter(is_active=True, sensors__site=site).distinct()
+    for monitor in monitors.select_related("network"):
+        ended_ns = min(monitor.floor(time.time_ns() - SETTLE_NS // 2), monitor.span.end_ns)
+        steps = [
+            Span(monitor.floor(one.start_ns), monitor.floor(one.end_ns - 1) + monitor.step_ns)
+            for one in continuous + requested
+        ]
+        if late := within(Span(monitor.span.start_ns, ended_ns), merged(steps)):
+            Uncorrelated.objects.bulk_create(Uncorrelated(monitor=monitor, **vars(s)) for s in late)
+            MONITOR.owe(monitor.pk, monitor.network.slug, GATHER_S)
+
+
+@receiver(event_changed)
+def note_event(event: Event, **others: Any) -> None:
+    """Its peak velocities may have become final."""
+    for pk in Shaking.objects.filter(event=event).values_list("pk", flat=True):
+        HEAL.owe(pk, event.network.slug, GATHER_S)
