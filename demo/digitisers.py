@@ -24,12 +24,18 @@ def write(
     return append(folder, site, start_s, record(site, sources, start_s, end_s))
 
 
-def append(folder: Path, site: SimulatedSite, start_s: int, counts: Iterable[NDArray]) -> Path:
-    """A row of counts for each orientation."""
+def append(
+    folder: Path,
+    site: SimulatedSite,
+    start_s: int,
+    counts: Iterable[NDArray],
+    letters: str = ORIENTATIONS,
+) -> Path:
+    """A row of counts for each orientation's letter."""
     path = _path(folder, site, start_s)
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("ab") as file:
-        for letter, samples in zip(ORIENTATIONS, counts, strict=True):
+        for letter, samples in zip(letters, counts, strict=True):
             codes = miniseed.Codes(NETWORK_CODE, site.station, "", site.sensor_code + letter)
             file.write(miniseed.encode(codes, Segment(start_s * SECOND_NS, site.rate_hz, samples)))
     return path

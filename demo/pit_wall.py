@@ -64,9 +64,13 @@ def create_pit_wall(history: History) -> Network:
     return network
 
 
+def record_past_events(folder: Path, history: History) -> None:
+    """At every site, so that each agent has something to send from its start."""
+    digitisers.write_around(folder, history.sources, SITES)
+
+
 def run_pit_wall(network: Network, history: History, folder: Path, stop: threading.Event) -> None:
     """The past, and then new noise by the minute."""
-    digitisers.write_around(folder, history.sources, MONITORED)
     file_past_noise(network, history, stop)
     monitor = start_monitor(network, history)
     written_s, has_shaking = int(time.time()) // BLOCK_S * BLOCK_S - BLOCK_S, False

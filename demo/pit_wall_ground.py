@@ -30,7 +30,13 @@ MONITORED = (
     wall_site("PW3", "West wall, 320 bench", in_the_pit(130, 40, 60)),
     wall_site("PW4", "West wall, 260 bench", in_the_pit(240, -110, 120)),
 )
-SITES = MONITORED
+# The wall's own are too close together to locate anything.
+SITES = (
+    *MONITORED,
+    wall_site("PRN", "Pit rim, north-east", in_the_pit(900, 1100, 0)),
+    wall_site("PRS", "Pit rim, south-east", in_the_pit(800, -1200, 0)),
+    wall_site("PWD", "West waste dump", in_the_pit(-1400, 100, -20)),
+)
 
 
 @dataclass(frozen=True)
@@ -41,7 +47,7 @@ class History:
 
     @property
     def tremor(self) -> Source:
-        return Source(self.at(22) + 1800, in_the_pit(90, -30, 420), 2.0)
+        return Source(self.at(22) + 1800, in_the_pit(90, -30, 650), 2.0)
 
     @property
     def sources(self) -> list[Source]:
@@ -50,7 +56,7 @@ class History:
         return [
             self.tremor,
             *(
-                Source(self.at(days) + 1800, in_the_pit(60 + 40 * size, 25 * days % 90, 170), size)
+                Source(self.at(days) + 1800, in_the_pit(60 + 40 * size, 25 * days % 90, 350), size)
                 for days, size in small
             ),
         ]

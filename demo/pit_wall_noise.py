@@ -14,18 +14,23 @@ from numpy.typing import NDArray
 
 # The velocity is steady within one of these.
 BLOCK_S = 60
-_MACHINES, _PATHS = 2, 500
-_LONGEST_S, _DECAY_S = 4, 0.9
+_PATHS = 500
+_LONGEST_S, _DECAY_S = 4, 1.6
 _OWN_SHARE = 0.35
 _FINE_S = 256
 
 
 @dataclass(frozen=True)
 class Noise:
-    """`change_percent` gives the rock's dv/v at a time, in seconds since 1970."""
+    """`change_percent` gives the rock's dv/v at a time, in seconds since 1970.
+
+    More machines need longer stacks. The noise is the same at the same time after `zero_s`.
+    """
 
     change_percent: Callable[[float], float]
     rate_hz: int
+    machines: int = 2
+    zero_s: int = 0
     counts: float = 100.0
 
     def record(self, channel: str, start_s: int, end_s: int) -> NDArray[np.int32]:
@@ -45,13 +50,13 @@ class Noise:
         speed = 1 + self.change_percent((block + 0.5) * BLOCK_S) / 100
         # Arrivals at t / speed have, at f, the spectrum that they had at f / speed.
         places = np.fft.rfftfreq(size, 1 / self.rate_hz) / speed * _FINE_S
-        spectrum = np.zeros(len(places), complex)
-        for machine in range(_MACHINES):
+        spectrum, seed = np.zeros(len(places), complex), block - self.zero_s // BLOCK_S
+        for machine in range(self.machines):
             paths = _paths(channel, machine, self.rate_hz)
             response = np.interp(places, np.arange(len(paths)), paths)
-            spectrum += response * _source(machine, block, self.rate_hz)
-        shaking = np.fft.irfft(spectrum, size) / np.sqrt(_MACHINES)
-        own = _random(channel, block).normal(0, _OWN_SHARE, BLOCK_S * self.rate_hz)
+            spectrum += response * _source(machine, seed, self.rate_hz)
+        shaking = np.fft.irfft(spectrum, size) / np.sqrt(self.machines)
+        own = _random(channel, seed).normal(0, _OWN_SHARE, BLOCK_S * self.rate_hz)
         shaking[: len(own)] += own
         return shaking
 
@@ -62,7 +67,9 @@ def _random(*parts: object) -> np.random.Generator:
 
 @lru_cache(maxsize=64)
 def _source(machine: int, block: int, rate_hz: int) -> NDArray[np.complex128]:
-    noise = _random(machine, block).normal(size=BLOCK_S * rate_hz)
+    """Drawn as a spectrum, so that a slower channel hears the lower part of the same noise."""
+    lines = _random(machine, block).normal(size=2 * (BLOCK_S * rate_hz // 2 + 1)).view(complex)
+    noise = np.fft.irfft(lines) * np.sqrt(BLOCK_S * rate_hz / 2)
     return np.fft.rfft(noise, (BLOCK_S + _LONGEST_S) * rate_hz)
 
 

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from demo import digitisers, district, networks
-from demo.pit_wall import create_pit_wall, run_pit_wall
+from demo.pit_wall import create_pit_wall, record_past_events, run_pit_wall
 from demo.pit_wall_ground import History
 from demo.unterhaching import create_unterhaching
 from rsn.accounts.models import User
@@ -75,6 +75,7 @@ def _district_running(url: str, home: Path, pit_wall: Network) -> AbstractContex
 def _pit_wall_running(
     url: str, home: Path, network: Network, history: History
 ) -> AbstractContextManager[None]:
+    record_past_events(home / "recordings", history)
     recorder = partial(run_pit_wall, network, history, home / "recordings")
     return _running(url, home, network.sites, PIT_WALL_UPLOAD_EVERY_S, recorder)
 

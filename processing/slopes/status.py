@@ -11,6 +11,7 @@ from processing.slopes.models import Change, Monitor
 from processing.slopes.pairing import channels_of
 from processing.slopes.tasks import MONITOR
 from processing.slopes.watching import plannable_ns
+from stations.spans import Span, merged, within
 
 # Of the shortest period. Below it, an offset is as likely to be noise as a clock.
 _CLOCK_SHARE = 0.2
@@ -83,10 +84,12 @@ def _not_yet(monitor: Monitor, now_ns: int) -> str:
 
 
 def _progress(monitor: Monitor) -> float:
-    start_ns, end_ns = monitor.span.start_ns, plannable_ns(monitor)
-    owed_ns = monitor.uncorrelated.aggregate(first=models.Min("start_ns"))["first"]
-    reached_ns = min(n for n in (monitor.planned_ns, monitor.unmeasured_ns, owed_ns) if n)
+    whole = Span(monitor.span.start_ns, plannable_ns(monitor))
+    reached_ns = min(monitor.planned_ns, monitor.unmeasured_ns or monitor.planned_ns)
+    owed = [Span(*row) for row in monitor.uncorrelated.values_list("start_ns", "end_ns")]
+    left = merged(within(whole, [*owed, Span(reached_ns, whole.end_ns)]))
+    left_ns = sum(span.length_ns for span in left)
     # The step that has just ended is not worth a progress bar.
-    if end_ns <= start_ns or reached_ns >= end_ns - monitor.step_ns * monitor.is_watching:
-        return 1.0
-    return max(reached_ns - start_ns, 0) / (end_ns - start_ns)
+    return (
+        1.0 if left_ns <= monitor.step_ns * monitor.is_watching else 1 - left_ns / whole.length_ns
+    )

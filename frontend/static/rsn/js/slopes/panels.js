@@ -141,7 +141,7 @@ function surface({ rainfall, displacement, rain_bin_s }) {
   const lines = displacement.map((series, n) => ({ ...placed(series), line: nthLine(n) }));
   const each = rain_bin_s < 86400 ? `${rain_bin_s / 3600} h` : `${rain_bin_s / 86400} d`;
   return [
-    { title: `Rainfall (mm in ${each})`, height: 55, traces: bars },
+    { title: `Rainfall (mm), summed by ${each}`, height: 55, traces: bars },
     { title: "Displacement (mm)", height: 85, traces: lines },
   ];
 }

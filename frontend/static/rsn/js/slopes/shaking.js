@@ -23,7 +23,13 @@ const placed = (points) => ({
 function healing({ points, fit }) {
   const color = themed("accent");
   const error_y = { array: points.map((point) => point.error_percent), color, thickness: 1 };
-  const marks = { ...placed(points), name: "Measured", mode: "markers", marker: { color }, error_y };
+  const marks = {
+    ...placed(points),
+    name: "Measured",
+    mode: "markers",
+    marker: { color },
+    error_y,
+  };
   if (!fit) return [marks];
   const last = points[points.length - 1].hours;
   const x = [points[0].hours, Math.min(last, fit.recovery_hours ?? last)];

@@ -7,6 +7,8 @@ import { panelsOf } from "./panels.js";
 
 const MARGIN = { l: 44, r: 8, t: 0, b: 38 };
 const [TITLE_PX, LINE_PX, CHARACTER_PX, NARROW_PX] = [34, 20, 6.5, 560];
+// The dates are repeated under the first panel, since the last may be off the screen.
+const DATES_PX = 26;
 
 /**
  * What the reader should know is not drawn.
@@ -49,21 +51,31 @@ function headroom({ title, traces }, width) {
  */
 export async function drawTimeline(element, pictures, shown) {
   const panels = panelsOf(pictures, shown);
-  const rooms = panels.map((panel) => headroom(panel, element.clientWidth - MARGIN.l));
+  const width = element.clientWidth - MARGIN.l;
+  const rooms = panels.map((panel, n) => headroom(panel, width) + (n === 1 ? DATES_PX : 0));
   const whole = panels.reduce((sum, panel, n) => sum + panel.height + rooms[n], 0);
   /** @type {Record<string, any>} */
   const layout = { annotations: [], ...timeAxis(pictures, shown, panels.length) };
   let top = 1;
   const traces = panels.flatMap((panel, n) => {
     const suffix = n ? n + 1 : "";
-    layout.annotations.push(heading(panel.title, top - (TITLE_PX - 2) / whole));
+    layout.annotations.push(
+      heading(panel.title, top - (TITLE_PX - 2 + (n === 1 ? DATES_PX : 0)) / whole),
+    );
     top -= rooms[n] / whole;
     const domain = [Math.max(top - panel.height / whole, 0), top];
     const look = { domain, fixedrange: true, nticks: panel.height > 100 ? 8 : 4, ...panel.axis };
-    layout[`yaxis${suffix}`] = axis("", { ...look, automargin: false });
-    layout[`legend${suffix}`] = { orientation: "h", x: 1, xanchor: "right", y: top, yanchor: "bottom" };
+    layout[`yaxis${suffix}`] = axis("", { ...look, anchor: n ? "x2" : "x", automargin: false });
+    layout[`legend${suffix}`] = {
+      orientation: "h",
+      x: 1,
+      xanchor: "right",
+      y: top,
+      yanchor: "bottom",
+    };
     top = domain[0];
-    return panel.traces.map((one) => ({ ...one, yaxis: `y${suffix}`, legend: `legend${suffix}` }));
+    const place = { xaxis: n ? "x2" : "x", yaxis: `y${suffix}`, legend: `legend${suffix}` };
+    return panel.traces.map((one) => ({ ...one, ...place }));
   });
   element.style.height = `${whole + MARGIN.b}px`;
   await chart(element, traces, { ...layout, height: whole + MARGIN.b, showlegend: true });
@@ -87,12 +99,21 @@ function heading(title, y) {
 function timeAxis({ span }, { drop_since }, count) {
   const since = drop_since && drop_since > span[0] && drop_since < span[1] && moment(drop_since);
   const mark = { type: "line", x0: since, x1: since, yref: "y domain", y0: 0, y1: 1 };
-  const label = { text: "Drop", textposition: "end", textangle: 0, xanchor: "right", yanchor: "top" };
+  const label = {
+    text: "Alert",
+    textposition: "end",
+    textangle: 0,
+    xanchor: "right",
+    yanchor: "top",
+  };
   const range = span.map((time) => moment(time));
   return {
     margin: { ...MARGIN, autoexpand: false },
-    xaxis: axis("", { type: "date", range, anchor: count > 1 ? `y${count}` : "y" }),
-    shapes: since ? [{ ...mark, label, line: { color: themed("bad"), dash: "dash", width: 1 } }] : [],
+    xaxis: axis("", { type: "date", range, anchor: "y" }),
+    xaxis2: axis("", { type: "date", range, anchor: `y${count}`, matches: "x" }),
+    shapes: since
+      ? [{ ...mark, label, line: { color: themed("bad"), dash: "dash", width: 1 } }]
+      : [],
     hovermode: "x",
     uirevision: "kept",
   };
