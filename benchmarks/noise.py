@@ -62,8 +62,8 @@ def change(
     whole_s = least_cpu_s(lambda: measure(stacks, reference, coda))
     ours = method(stacks, reference, coda).percent
     print(
-        f"{coda.method} on {STACKS} stacks: {1000 * ours_s:.1f} ms, or {1000 * whole_s:.0f} ms with "
-        f"clocks fitted. Off the truth by {_rms(ours - truth):.4f} points."
+        f"{coda.method} on {STACKS} stacks: {1000 * ours_s:.1f} ms, or {1000 * whole_s:.0f} ms "
+        f"with clocks fitted. Off the truth by {_rms(ours - truth):.4f} points."
     )
     if python:
         made = coda.correlation
@@ -72,8 +72,9 @@ def change(
         theirs, cpu_s = peer(python, name, stacks=stacks[:count], reference=reference[0], **given)
         cpu_s *= STACKS / count
         print(
-            f"  {name} {cpu_s:.3f} s, from {count} stacks: {cpu_s / ours_s:.0f} times. Off the truth "
-            f"by {_rms(theirs - truth[:count]):.4f}, and ours by {_rms(theirs - ours[:count]):.4f}."
+            f"  {name} {cpu_s:.3f} s, from {count} stacks: {cpu_s / ours_s:.0f} times. Off the "
+            f"truth by {_rms(theirs - truth[:count]):.4f}, and off ours by "
+            f"{_rms(theirs - ours[:count]):.4f}."
         )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from django.db.models import QuerySet
 from django.urls import reverse
 
-from processing.seismology.noise.drops import Drop, judge
+from processing.seismology.noise.drops import LEAST_BASELINE_VALUES, Drop, judge
 from processing.slopes.models import Change, Monitor, Pair, PairChange, Stack
 from processing.slopes.models.monitors import HOUR_NS
 from rsn.clock import SECOND_NS, from_ns, seconds_ns, to_ns
@@ -42,6 +42,14 @@ def watched(monitor: Monitor) -> QuerySet[Change]:
 
 def is_sighted(monitor: Monitor, now_ns: int) -> bool:
     return watched(monitor).filter(end_ns__gt=now_ns - _patience_ns(monitor)).exists()
+
+
+def has_baseline(monitor: Monitor) -> bool:
+    ends_ns = watched(monitor).values_list("end_ns", flat=True)
+    earlier = ends_ns.filter(
+        end_ns__lte=(ends_ns.first() or 0) - seconds_ns(monitor.rule.lasting_s)
+    )
+    return earlier[LEAST_BASELINE_VALUES:].exists()
 
 
 def ready_ns(monitor: Monitor) -> int:

@@ -1,7 +1,7 @@
 """A monitor's standing request for more than the continuous stream, and what it costs."""
 
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -60,7 +60,7 @@ def costs_of(monitor: Monitor, channels: Sequence[Channel]) -> list[Cost]:
     month_s = min(max(end_ns - now_ns, 0), _MONTH_DAYS * DAY_NS) / SECOND_NS
     if not monitor.is_active or not (past_s or month_s):
         return []
-    rates: dict[Site, float] = Counter()
+    rates: dict[Site, float] = defaultdict(float)
     asked, rate_hz = to_ask(monitor, channels), monitor.working_rate_hz
     for channel in asked:
         samples = min(rate_hz, recorded_rate_hz(channel) or rate_hz)

@@ -164,7 +164,7 @@ def _changes(
     for span in tqdm(spans, "Correlating", disable=None, leave=False):
         stacks = correlator.stacks_of(span)
         reference += Stacks(stacks.values, (stacks.seconds > 0).astype(float))
-        for n in np.flatnonzero(stacks.seconds):
+        for n in np.flatnonzero(stacks.seconds).tolist():
             starts[n].append(span.start_ns)
             with (scratch / f"pair-{n}").open("ab") as file:
                 stacks.values[n].tofile(file)

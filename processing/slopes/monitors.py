@@ -19,7 +19,8 @@ from stations.access import Right, Visitor, networks_for
 from stations.models import Network, Sensor
 
 MOST_MONITORS = 50
-# A moving stack's steps are all in memory at once.
+# A moving stack's steps are all in memory at once, and so is a window of every channel.
+_MOST_WINDOW_VALUES = 32_000_000
 _MOST_STACK_VALUES, _MOST_STEPS_IN_A_STACK = 5_000_000, 1500
 _EARLIEST_YEAR, _LATEST_YEAR = 1971, 2100
 # What people set, besides the sensors
@@ -203,7 +204,11 @@ def _check_noise(monitor: Monitor, pairs: list[Pair]) -> None:
     most_steps = min(_MOST_STACK_VALUES // lag_count, _MOST_STEPS_IN_A_STACK)
     if monitor.stack_steps > most_steps:
         raise ValueError(f"At these lags a moving stack can have at most {most_steps} steps.")
-    for channel in channels_of(pairs):
+    channels = channels_of(pairs)
+    longest_s = _MOST_WINDOW_VALUES // (len(channels) * monitor.working_rate_hz)
+    if monitor.window_s > longest_s:
+        raise ValueError(f"With these channels and rate a window can last at most {longest_s:g} s.")
+    for channel in channels:
         if rate_hz := asking.recorded_rate_hz(channel):
             check_band(monitor.high_hz, rate_hz, str(channel))
     if monitor.whitening != Monitor.Whitening.NONE and any(p.first == p.second for p in pairs):

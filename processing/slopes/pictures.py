@@ -60,7 +60,7 @@ def pair_rows(monitor: Monitor, pairs: list[Pair], end_ns: int) -> list[dict[str
     ]
 
 
-def _line(rows: QuerySet | Iterable[Row], span: Span, gap_ns: float) -> list[list[Any]]:
+def _line(rows: Iterable[Row], span: Span, gap_ns: float) -> list[list[Any]]:
     """Runs of rows without a gap. Of those that would share a pixel, the least and greatest."""
     width_ns = max(span.length_ns // _MOST_POINTS, 1)
     runs: list[list[Any]] = []
@@ -68,7 +68,7 @@ def _line(rows: QuerySet | Iterable[Row], span: Span, gap_ns: float) -> list[lis
     given = rows.iterator() if isinstance(rows, QuerySet) else rows
     for _, group in groupby(given, lambda row: row[0] // width_ns):
         some = sorted(group, key=lambda row: row[1])
-        for time_ns, *values in sorted({r[0]: r for r in (some[0], some[-1])}.values()):
+        for time_ns, *values in sorted({r[0]: tuple(r) for r in (some[0], some[-1])}.values()):
             if time_ns - last_ns > gap_ns:
                 runs.append([])
             rounded = (round(one, 5) if isinstance(one, float) else one for one in values)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from processing.events.models import Amplitude, Event
@@ -34,7 +34,7 @@ def peaks_at(monitor: Monitor, event: Event) -> list[Peak]:
     return [Peak(ppv, standing == Amplitude.Standing.FINAL) for ppv, standing in rows if ppv]
 
 
-def events_of(monitor: Monitor) -> QuerySet[Event]:
+def events_of(monitor: Monitor) -> QuerySet:
     """The network's catalogue, each with the greatest peak velocity at the monitor's sites."""
     ours = _amplitudes(monitor).filter(event=OuterRef("pk"))
     peaks = ours.exclude(ppv_vector_mm_s=None).order_by("-ppv_vector_mm_s")
@@ -46,7 +46,7 @@ def events_of(monitor: Monitor) -> QuerySet[Event]:
 
 
 def strongest_events(monitor: Monitor, count: int = 30) -> list[Event]:
-    events = events_of(monitor).filter(Q(ppv_mm_s__gt=0), time__gte=monitor.start)
+    events = events_of(monitor).filter(ppv_mm_s__gt=0, time__gte=monitor.start)
     return list(events.order_by("-ppv_mm_s")[:count])
 
 

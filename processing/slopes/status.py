@@ -71,9 +71,10 @@ def _state(monitor: Monitor, progress: float) -> tuple[State, str]:
     if not alerting.is_sighted(monitor, now_ns):
         is_behind = progress < 1
         return (State.WORKING, "") if is_behind else (State.WAITING, _not_yet(monitor, now_ns))
-    drop = alerting.drop_at(monitor, monitor.named_pairs(), now_ns)
-    if drop and drop.judged_count >= monitor.rule.pairs_needed(len(drop.is_seen)):
-        return (State.WORKING if drop.is_alarming else State.WATCHING), ""
+    if monitor.unmeasured_ns is not None and progress < 1:
+        return State.WORKING, ""
+    if alerting.has_baseline(monitor):
+        return State.WATCHING, ""
     return State.WAITING, "It has too few values so far to tell a drop from the usual level."
 
 

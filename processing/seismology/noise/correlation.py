@@ -17,7 +17,7 @@ Spectra = NDArray[np.complex64]
 LEAST_PRESENT = 0.75
 _WIDEST_RAMP_HZ = 1.0
 _TINY = np.float32(1e-30)
-_PRODUCTS_AT_A_TIME = 1 << 18
+_PRODUCTS_AT_A_TIME, _SAMPLES_AT_A_TIME = 1 << 18, 1 << 22
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,18 +57,25 @@ def correlate(
     A window's spectrum is computed once for all of its pairs, and the stack is taken before the
     inverse transform. Identical channels give 1 at zero lag.
     """
-    size, bins, shape = _band(settings)
+    size, _, shape = _band(settings)
     prepared = [_spectra(row, settings) for row in channels]
     spectra = np.stack([one for one, _ in prepared])
     present = np.stack([share for _, share in prepared])
     first, second = np.array(pairs).T
-    cross = np.zeros((len(pairs), size // 2 + 1), np.complex64)
-    cross[:, bins] = _summed_products(spectra, first, second)
-    whole = fft.irfft(cross, size)
-    lags = settings.lag_samples
-    sums = np.hstack([whole[:, size - lags :], whole[:, : lags + 1]])
+    step = max(_SAMPLES_AT_A_TIME // size, 1)
+    some = (slice(start, start + step) for start in range(0, len(pairs), step))
+    products = (_summed_products(spectra, first[one], second[one]) for one in some)
+    sums = np.concatenate([_in_time(one, settings) for one in products])
     sums *= settings.window_s * size / (2 * np.sum(shape**2))
     return Stacks.from_sums(sums, (present @ present.T)[first, second] * settings.window_s)
+
+
+def _in_time(products: Spectra, settings: CorrelationSettings) -> Singles:
+    (size, bins, _), lags = _band(settings), settings.lag_samples
+    cross = np.zeros((len(products), size // 2 + 1), np.complex64)
+    cross[:, bins] = products
+    whole = fft.irfft(cross, size)
+    return np.hstack([whole[:, size - lags :], whole[:, : lags + 1]])
 
 
 def _summed_products(spectra: Spectra, first: NDArray, second: NDArray) -> Spectra:

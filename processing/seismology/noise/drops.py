@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from processing.seismology.noise.coda import Floats
+Floats = NDArray[np.float64]
 
 _DEVIATIONS = 2.0
 _MAD_TO_DEVIATION = 1.4826
-_LEAST_BASELINE_VALUES = 3
+LEAST_BASELINE_VALUES = 3
 
 
 @dataclass(frozen=True)
@@ -34,10 +35,6 @@ class Drop:
     is_seen: np.ndarray
     is_alarming: bool
     is_recovered: bool
-
-    @property
-    def judged_count(self) -> int:
-        return int(np.isfinite(self.falls_percent).sum())
 
     @property
     def size_percent(self) -> float:
@@ -81,7 +78,7 @@ def judge(
 def _level(values: Floats) -> tuple[float, float]:
     """The median, and the scatter about a straight line, so that a steady fall is not scatter."""
     places = np.flatnonzero(np.isfinite(values))
-    if len(places) < _LEAST_BASELINE_VALUES:
+    if len(places) < LEAST_BASELINE_VALUES:
         return math.nan, math.nan
     known = values[places]
     spreads = [known, known - np.polyval(np.polyfit(places, known, 1), places)]

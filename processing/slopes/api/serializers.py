@@ -154,7 +154,8 @@ class NewReadingsSerializer(StrictSerializer):
     readings = ReadingSerializer(many=True, allow_empty=False)
 
     def validate(self, given: dict[str, Any]) -> dict[str, Any]:
-        (least, most), values = LIMITS_MM[given["kind"]], {}
+        least, most = LIMITS_MM[given["kind"]]
+        values: dict[datetime, float] = {}
         for time, value_mm in ((one["time"], one["value_mm"]) for one in given["readings"]):
             if not (least <= value_mm <= most and 1900 <= time.year <= 2200):
                 raise serializers.ValidationError(

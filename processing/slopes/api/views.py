@@ -39,7 +39,7 @@ class NetworkFilter(filters.FilterSet):
 
 class ShakingFilter(filters.FilterSet):
     network = network_filter("monitor__network__slug")
-    monitor = filters.NumberFilter("monitor")
+    monitor = filters.NumberFilter("monitor__id", max_value=2**62, min_value=0)
 
 
 class _SlopeViewSet(viewsets.ReadOnlyModelViewSet):

@@ -9,7 +9,7 @@ from django.db import models
 
 
 def number(label: str, least: float, most: float, hint: str = "", **more: Any) -> models.FloatField:
-    limits = [MinValueValidator(least), MaxValueValidator(most), finite]
+    limits: list[Any] = [MinValueValidator(least), MaxValueValidator(most), finite]
     return models.FloatField(label, validators=limits, help_text=hint, **more)
 
 

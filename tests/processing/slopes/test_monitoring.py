@@ -10,6 +10,7 @@ from demo import digitisers
 from demo.pit_wall_ground import MONITORED
 from processing.slopes import correlating, working
 from processing.slopes.models import PairChange, Shaking, Stack
+from processing.slopes.presets import PRESETS
 from processing.slopes.shakings import start_shaking
 from processing.slopes.status import status_of
 from processing.slopes.tasks import MONITOR, WATCH
@@ -108,6 +109,17 @@ def test_a_higher_band_is_asked_for_part_of_each_hour_and_correlated(live_server
     assert status_of(monitor).awaited_hours == {}
     assert list(Stack.objects.values_list("seconds", flat=True)) == [60] * 3
     assert values(monitor) == pytest.approx([0] * 3, abs=0.15)
+
+
+def test_hour_long_windows_survive_a_gap_in_each_but_not_a_missing_half(wall):
+    start_s, sites = hours_ago(1), list(wall.sites[:3])
+    for site, seconds in zip(sites, (1800, 1700, 900), strict=True):
+        upload(site, [start_s, start_s + 1800], seconds=seconds)
+    monitor = start_monitor(wall, start_s, **PRESETS["shaking"].values, minutes_per_hour=60)
+    work(monitor)
+    assert [(str(row.pair), row.seconds) for row in Stack.objects.all()] == [
+        ("XX.PW1..EPZ-XX.PW2..EPZ", pytest.approx(3400))
+    ]
 
 
 def test_pausing_withdraws_only_its_own_need_of_data(wall):

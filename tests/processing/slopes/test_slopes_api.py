@@ -112,6 +112,10 @@ def test_results_come_as_json_and_as_csv(monitor, analyst):
     assert float(wide[0]["lag_-2.98_s"]) == stack["values"][1]
     for query in ("pair=0", "from=2020", "start=never", "format=xml"):
         assert analyst.get(f"{url}/pair-changes/?{query}").status_code == 400
+    for query in ("start=x&days=-1&pair=0", "start=1901-01-01&end=2199-01-01", "end=1950-01-01"):
+        for tail in ("", "pictures"):
+            page = analyst.get(f"/networks/wall/slopes/monitors/{monitor.pk}/{tail}?{query}")
+            assert page.status_code == 200
 
 
 def test_an_events_stress_comes_from_the_peaks_at_the_monitors_sites(event, network):
