@@ -23,6 +23,7 @@ from tests.support.monitored import (
     CODES,
     HOUR_S,
     change,
+    give_stacks,
     hours_ago,
     make_wall,
     moment,
@@ -171,6 +172,19 @@ def test_changing_the_measurement_correlates_nothing_and_outlives_the_archive(wa
     assert [pair.stacks.count() for pair in monitor.pairs.all()] == [8, 8, 8, 0, 8, 8]
     change(monitor, low_hz=3)
     assert not Stack.objects.exists()
+
+
+def test_a_trailing_series_built_as_data_comes_equals_one_measured_at_once(wall):
+    start_s, truth = hours_ago(60), -0.02 * np.arange(60.0)
+    monitor = start_monitor(wall, start_s, CODES[:2], reference="trailing", stack_hours=6)
+    truth[30:42] = np.nan
+    for first in range(0, 60, 5):
+        give_stacks(monitor, start_s + first * HOUR_S, truth[first : first + 5, None])
+    piecemeal = values(monitor)
+    change(monitor, min_cc=0.51)
+    work(monitor)
+    assert values(monitor) == pytest.approx(piecemeal, abs=1e-4)
+    assert piecemeal[-1] == pytest.approx(truth[-6:].mean() - truth[:3].mean(), abs=0.05)
 
 
 def test_a_clock_error_at_one_site_shows_as_that_and_not_as_a_change(wall):
