@@ -36,11 +36,13 @@ RSN_IMPORTERS = {
     "waveforms": "stations.archive.importer.WaveformImporter",
     "model": "processing.events.velocity_models.ModelImporter",
     "blasts": "processing.events.blast_log.BlastImporter",
+    "series": "processing.slopes.series.SeriesImporter",
 }
 # The same for `rsn analyse KIND`. These modules load at every run, so they import heavy ones late.
 RSN_ANALYSES = {
     "ground-motion": "processing.vibration.analysis.GroundMotionAnalysis",
     "source": "processing.sources.analysis.SourceAnalysis",
+    "dvv": "processing.slopes.analysis.VelocityChangeAnalysis",
 }
 
 SECRET_KEY = environment.secret("RSN_SECRET_KEY") or lazy(secret_key, str)(RSN_HOME)
@@ -74,6 +76,7 @@ INSTALLED_APPS = [
     "processing.events",
     "processing.vibration",
     "processing.sources",
+    "processing.slopes",
     "frontend",
     "demo",
 ]
