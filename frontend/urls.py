@@ -63,6 +63,7 @@ network_pages: list[URLPattern | URLResolver] = [
     path("sites/health/", health.table, name="health"),
     path("sites/shares/<int:pk>/", site_care.answer, name="share"),
     path("sites/<str:code>/", include(site_pages)),
+    path("", include("frontend.views.surveys.urls")),
     path("alerts/", alerts.page, name="alerts"),
     path("setup/detection/", tuning.page, name="tuning"),
     path("setup/zones/", zones.page, name="zones"),

@@ -38,7 +38,11 @@ RSN_IMPORTERS = {
     "blasts": "processing.events.blast_log.BlastImporter",
 }
 # The same for `rsn analyse KIND`. These modules load at every run, so they import heavy ones late.
-RSN_ANALYSES: dict[str, str] = {}
+RSN_ANALYSES = {
+    "polarization": "processing.surveys.analyses.polarization.PolarizationAnalysis",
+    "ratios": "processing.surveys.analyses.ratios.RatiosAnalysis",
+    "array": "processing.surveys.analyses.array.ArrayAnalysis",
+}
 
 SECRET_KEY = environment.secret("RSN_SECRET_KEY") or lazy(secret_key, str)(RSN_HOME)
 DEBUG = environment.flag("RSN_DEBUG")
@@ -69,6 +73,7 @@ INSTALLED_APPS = [
     "rsn.ledger",
     "stations",
     "processing.events",
+    "processing.surveys",
     "frontend",
     "demo",
 ]

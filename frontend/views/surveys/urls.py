@@ -1,0 +1,4 @@
+from django.urls import URLPattern
+
+# Under /networks/SLUG/
+urlpatterns: list[URLPattern] = []

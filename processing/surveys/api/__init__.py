@@ -1,0 +1,1 @@
+"""Its routes under /api/v1/."""
