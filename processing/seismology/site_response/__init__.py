@@ -1,0 +1,1 @@
+"""How the ground under a sensor rings: polarization, spectral ratios and array analysis."""
