@@ -1,1 +1,1 @@
-"""To be described."""
+"""Mapping unstable ground: studies of permanent sites, and of uploaded surveys."""

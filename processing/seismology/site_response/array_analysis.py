@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,7 +46,7 @@ class DispersionPoint:
 
 
 class ArrayPlan:
-    """Unless told, the search reaches the first side lobe, so aliases are seen for what they are."""
+    """Unless told, the search reaches the first side lobe, so that aliases can be marked."""
 
     def __init__(self, offsets_km: Samples, method: str, most_s_km: float | None = None) -> None:
         self.offsets_km, self.method, self._most_s_km = offsets_km, method, most_s_km
@@ -121,7 +122,7 @@ def _cross_spectra(spectra: ArraySpectra, values: Complex, band: Band) -> CrossS
     bounds = np.searchsorted(hz, edges_hz * (1 - 1e-9))
     sizes = np.linalg.norm(values[..., bounds[0] : bounds[-1] + 1], axis=(0, 2), keepdims=True)
     matrices, powers, centres_hz = [], [], []
-    for first, last in zip(bounds, bounds[1:], strict=False):
+    for first, last in pairwise(bounds):
         bins = slice(min(first, len(hz) - 1), max(last, first + 1))
         part = values[..., bins] / sizes
         columns = part.swapaxes(0, 1).reshape(part.shape[1], -1)

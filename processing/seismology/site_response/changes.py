@@ -30,7 +30,7 @@ def compare(
     """The last days against the first week, which stays fixed so that a creep cannot hide.
 
     NaN is a reading with no value. A strike may come with its second peak, in a second column.
-    None until both stretches have enough values.
+    None until there is a baseline, with the last days after it.
     """
     values = values.reshape(len(days), -1)
     if len(days) < LEAST_BASELINE + LEAST_RECENT:
@@ -39,10 +39,12 @@ def compare(
     first_recent = min(first_recent, len(days) - LEAST_RECENT)
     baseline_end = max(np.searchsorted(days, days[0] + BASELINE_DAYS), LEAST_BASELINE)
     baseline, recent = _known(values[:baseline_end]), _known(values[first_recent:])
-    is_known = 2 * len(baseline) > baseline_end and 2 * len(recent) > len(days) - first_recent
-    if first_recent < baseline_end or not is_known or len(recent) < LEAST_RECENT:
+    if first_recent < baseline_end or 2 * len(baseline) <= baseline_end:
         return None
     before = _middle(baseline[:, 0], is_strike)
+    if len(recent) < max(LEAST_RECENT, (len(days) - first_recent) / 2):
+        # What can no longer be measured has not come back to what it was.
+        return Comparison(before, np.nan, has_changed=False, is_as_before=False)
     scatter = 1.4826 * np.median(np.abs(_offsets(baseline, before, is_strike)))
     offsets = _offsets(recent, before, is_strike)
     is_beyond = np.abs(offsets) > max(least, _SCATTERS * scatter)

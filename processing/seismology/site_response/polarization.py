@@ -136,7 +136,9 @@ def _resonance_hz(tally: Tally, plan: WaveletPlan, band: Band, strike_deg: float
 
     In that ratio the instrument and the spectrum of the noise's sources cancel.
     """
-    centres_hz = smoothing.log_spaced_hz((band[0] / 1.3, min(1.3 * band[1], plan.windowing.top_hz)), 64)
+    centres_hz = smoothing.log_spaced_hz(
+        (band[0] / 1.3, min(1.3 * band[1], plan.windowing.top_hz)), 64
+    )
     smoother = smoothing.konno_ohmachi(plan.windowing.frequencies_hz, centres_hz, 40)
     north, east, both = tally.level_power @ smoother
     angle = math.radians(2 * strike_deg)
@@ -155,7 +157,9 @@ def _resonance_hz(tally: Tally, plan: WaveletPlan, band: Band, strike_deg: float
 
 def _by_time(tally: Tally, columns: Times) -> Directions:
     sums = np.zeros((3, columns[-1] + 1, tally.weights.shape[1]), complex)
-    for row, values in zip(sums, (tally.weights, tally.doubled, tally.ellipticity_sums), strict=True):
+    for row, values in zip(
+        sums, (tally.weights, tally.doubled, tally.ellipticity_sums), strict=True
+    ):
         np.add.at(row, columns[tally.fates == Fate.KEPT], values)
     with np.errstate(invalid="ignore"):
         doubled, ellipticities = sums[1:] / sums[0].real

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from processing.seismology.filters import Samples
 from processing.seismology.site_response import wavelets
+from processing.seismology.site_response.disturbance import DISTURBED_RATIO
 from processing.seismology.site_response.spectra import (
     EAST,
     NORTH,
@@ -75,34 +76,37 @@ class Tally:
 
     @staticmethod
     def joined(parts: Sequence["Tally"]) -> "Tally":
-        """Pieces in time order."""
+        """Pieces in time order. One that is loud throughout is scaled down, or it would be all."""
+        levels = [one.weights.mean() for one in parts if one.weights.any()]
+        most = DISTURBED_RATIO * float(np.quantile(levels or [1], 0.25, method="lower"))
+        parts = [one._no_louder_than(most) for one in parts]
         listed = ("starts_ns", "fates", "weights", "doubled", "ellipticity_sums")
         summed = ("strikes", "ellipticities", "axes", "level_power")
         return Tally(
             **{name: np.concatenate([getattr(one, name) for one in parts]) for name in listed},
-            **{name: np.sum([getattr(one, name) for one in parts], axis=0) for name in summed},
+            **{name: sum(getattr(one, name) for one in parts) for name in summed},
         )
+
+    def _no_louder_than(self, most: float) -> "Tally":
+        if not self.weights.any() or (scale := most / self.weights.mean()) >= 1:
+            return self
+        sums = ("weights", "doubled", "ellipticity_sums", "strikes", "ellipticities", "axes")
+        scaled = {name: getattr(self, name) * scale for name in sums}
+        return replace(self, level_power=self.level_power * scale**2, **scaled)
 
 
 def tally(spectra: Spectra, plan: WaveletPlan) -> Tally:
-    """Scaled so that each piece counts by its length, and a loud shift cannot drown the night."""
     values = spectra.values[spectra.fates == Fate.KEPT].swapaxes(0, 1)
     octaves = np.log2(plan.cells_hz[:, 1] / plan.cells_hz[:, 0])
     each = [
         _sums(values, plan.windowing.transform_s, frequency_hz, share)
         for frequency_hz, share in zip(plan.frequencies_hz, octaves, strict=True)
     ]
-    weights, doubled, flatness, strikes, ellipticities, axes = map(np.array, zip(*each, strict=True))
-    scale = weights.shape[1] / weights.sum() if weights.any() else 0.0
-    north, east = values[NORTH] * scale, values[EAST] * scale
-    pairs = ((north, north), (east, east), (north, east))
-    return Tally(
-        spectra.starts_ns,
-        spectra.fates,
-        *(one.T * scale for one in (weights, doubled, flatness)),
-        *(one * scale for one in (strikes, ellipticities, axes)),
-        np.array([(a * b.conj()).real.sum(axis=0) for a, b in pairs]),
-    )  # type: ignore[call-arg, misc]
+    weights, doubled, flatness, strikes, shapes, axes = map(np.array, zip(*each, strict=True))
+    pairs = ((NORTH, NORTH), (EAST, EAST), (NORTH, EAST))
+    power = np.array([(values[a] * values[b].conj()).real.sum(axis=0) for a, b in pairs])
+    by_window = weights.T, doubled.T, flatness.T
+    return Tally(spectra.starts_ns, spectra.fates, *by_window, strikes, shapes, axes, power)
 
 
 def _sums(

@@ -121,6 +121,13 @@ def row_of(azimuth_deg: float) -> int:
     return 2 + round(azimuth_deg / AZIMUTH_STEP_DEG) % len(AZIMUTHS_DEG)
 
 
+def main_rows(peak: Peak | None) -> list[int]:
+    """The vertical, along the peak and across it. Without azimuths the last two are the mean."""
+    if peak is None or peak.azimuth_deg is None:
+        return [VERTICAL, HORIZONTAL, HORIZONTAL]
+    return [VERTICAL, row_of(peak.azimuth_deg), row_of(peak.azimuth_deg + 90)]
+
+
 def amplitudes(spectra: Spectra, window: int, plan: RatioPlan) -> Samples:
     """One window's smoothed amplitude spectra. Turning comes before smoothing."""
     up, north, east = (spectra.values[window, n] for n in (UP, NORTH, EAST))

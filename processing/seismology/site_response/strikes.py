@@ -51,10 +51,18 @@ def noise_level(
 
 def peaks_deg(histogram: Samples, noise: float) -> list[float]:
     """Up to two, highest first, of a histogram in bins of 1° from 0. None that noise could make."""
-    density = ndimage.gaussian_filter1d(histogram / histogram.mean(), _SMOOTHING_DEG, mode="wrap")
+    found = _peaks_deg(histogram, noise, _SMOOTHING_DEG)
+    # A lone peak may be broad, and chance would move its top. It has no neighbour to blur into.
+    if len(found) == 1:
+        return _peaks_deg(histogram, noise, 3 * _SMOOTHING_DEG)[:1] or found
+    return found
+
+
+def _peaks_deg(histogram: Samples, noise: float, smoothing_deg: float) -> list[float]:
+    density = ndimage.gaussian_filter1d(histogram / histogram.mean(), smoothing_deg, mode="wrap")
     # The noise level tells how many independent strikes the histogram is worth.
     independent = math.log(NOISE_ODDS) / noise**2
-    error = math.sqrt(180 / (2 * math.sqrt(math.pi) * _SMOOTHING_DEG) / independent)
+    error = math.sqrt(180 / (2 * math.sqrt(math.pi) * smoothing_deg) / independent)
     lowest = int(np.argmin(density))
     opened = np.take(density, np.arange(lowest, lowest + 181), mode="wrap")
     least = max(_LEAST_PROMINENCE * density.max(), 4 * error)

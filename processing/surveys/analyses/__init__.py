@@ -1,0 +1,1 @@
+"""The kinds of `rsn analyse` that this app gives."""

@@ -1,0 +1,80 @@
+"""Directions of displacement that were measured by other means, for the map."""
+
+import math
+
+from django.db import transaction
+
+from processing.surveys.models import Displacement
+from processing.surveys.reports.report import Movement
+from processing.surveys.sources.places import PLACE_COLUMNS, Place, places_in
+from rsn.accounts.models import User
+from rsn.errors import InputError
+from rsn.tables import Column, Number, Row, TableOptions, Text, read_table
+from stations.models import Network
+
+MOST_POINTS = 2000
+_SHIFT = Number("mm", -1e6, 1e6)
+COLUMNS = [
+    Column("point", Text(max_length=60), ("name", "prism", "id", "station", "target")),
+    *PLACE_COLUMNS,
+    Column("azimuth_deg", Number("deg", -360, 360), ("direction", "bearing", "trend"), False),
+    Column("displacement_mm", Number("mm", 0, 1e6), ("movement", "magnitude"), False),
+    Column("d_east_mm", _SHIFT, ("de", "dx", "delta east"), False),
+    Column("d_north_mm", _SHIFT, ("dn", "dy", "delta north"), False),
+]
+
+
+def read_movements(data: bytes, name: str, options: TableOptions) -> list[Movement]:
+    rows = read_table(data, COLUMNS, name, options)
+    _check_count(len(rows))
+    found: dict[str, Movement] = {}
+    for row, place in zip(rows, places_in(rows), strict=True):
+        movement = Movement(row["point"], place, *_vector(row))
+        if found.setdefault(movement.name, movement) != movement:
+            raise row.error(f"{movement.name} is in an earlier row too. Keep one for each point.")
+    return list(found.values())
+
+
+@transaction.atomic
+def store_movements(network: Network, movements: list[Movement], author: User | None) -> None:
+    """Each takes the place of any earlier one at its point."""
+    network.displacements.filter(point__in=[one.name for one in movements]).delete()
+    Displacement.objects.bulk_create(
+        Displacement(
+            network=network,
+            author=author,
+            point=one.name,
+            azimuth_deg=one.azimuth_deg,
+            displacement_mm=one.displacement_mm,
+            **one.place.pair,
+        )
+        for one in movements
+    )
+    _check_count(network.displacements.count())
+
+
+def movements_of(network: Network, *, is_local: bool) -> list[Movement]:
+    return [
+        Movement(
+            row.point,
+            Place(row.latitude, row.longitude, row.x_east_m, row.y_north_m),
+            row.azimuth_deg,
+            row.displacement_mm,
+        )
+        for row in network.displacements.filter(latitude__isnull=is_local)
+    ]
+
+
+def _vector(row: Row) -> tuple[float, float | None]:
+    if row["azimuth_deg"] is not None:
+        return row["azimuth_deg"] % 360, row["displacement_mm"]
+    east_mm, north_mm = row["d_east_mm"], row["d_north_mm"]
+    if east_mm is None or north_mm is None:
+        raise row.error("it has no direction. Give azimuth_deg, or d_east_mm and d_north_mm.")
+    azimuth_deg = math.degrees(math.atan2(east_mm, north_mm))
+    return round(azimuth_deg, 1) % 360, round(math.hypot(east_mm, north_mm), 3)
+
+
+def _check_count(count: int) -> None:
+    if count > MOST_POINTS:
+        raise InputError(f"A network can have at most {MOST_POINTS:,} displacement points.")

@@ -1,0 +1,108 @@
+"""Ratios from the S waves of events, or from marked windows."""
+
+import numpy as np
+
+from processing.seismology.channel_faults import is_clipped
+from processing.seismology.filters import Samples
+from processing.seismology.recording import Component
+from processing.seismology.site_response import ratios
+from processing.seismology.site_response.ratios import RatioPlan
+from processing.seismology.site_response.spectra import (
+    Fate,
+    has_responses,
+    window_spectra,
+)
+from processing.surveys.measuring.ratio_pairs import LEAST_CYCLES, Pair, SignalRatios, SiteRatios
+from processing.surveys.measuring.task import Cue, Onset
+from processing.surveys.sources.places import offsets_m
+from rsn.clock import SECOND_NS, seconds_ns
+from rsn.errors import InputError
+from stations.spans import Span
+
+_NOISE_WINDOWS = 4
+
+
+def from_cues(pair: Pair) -> SiteRatios | None:
+    each = {}
+    for n, cue in enumerate(pair.task.cues):
+        pair.task.tick(n / len(pair.task.cues))
+        try:
+            each[n] = _of_cue(pair, cue)
+        except InputError as error:
+            pair.note(f"{cue.name} is left out: {error}")
+    if (result := pair.tally.result()) is None:
+        pair.note(f"{pair.station} has no usable window.")
+        return None
+    rows = ratios.main_rows(result.peak)
+    signals = (SignalRatios(pair.task.cues[n].name, one[rows]) for n, one in each.items())
+    return SiteRatios(result, tuple(signals), (), None)
+
+
+def _of_cue(pair: Pair, cue: Cue) -> Samples:
+    onsets = [cue.onset_at(name) for name in pair.names]
+    length_ns = seconds_ns(cue.length_s)
+    spans = [Span(one.start_ns, one.start_ns + length_ns) for one in onsets]
+    sensors = [pair.sensor(name, span) for name, span in zip(pair.names, spans, strict=True)]
+    plan = pair.plan(sensors, cue.length_s)
+    read = [
+        sensor.read(
+            Span(onset.quiet_until_ns - _NOISE_WINDOWS * length_ns, span.end_ns + SECOND_NS)
+        )
+        for sensor, onset, span in zip(sensors, onsets, spans, strict=True)
+    ]
+    both = pair.spectra(read, [np.array([one.start_ns]) for one in onsets], plan)
+    clear = []
+    for name, components, spectra, span, onset in zip(
+        pair.names, read, both, spans, onsets, strict=True
+    ):
+        if spectra.fates[0] != Fate.KEPT:
+            raise InputError(f"{name} has a gap, or is flat.")
+        cuts = (t for one in components for t in one.cut(span.start_ns, span.end_ns))
+        if any(is_clipped(trace.samples) for trace in cuts):
+            raise InputError(f"{name} is clipped.")
+        signal = ratios.amplitudes(spectra, 0, plan)
+        noise = _noise(components, onset, plan, all(map(has_responses, read)))
+        if noise is None:
+            pair.note(f"{cue.name}: {name} has no noise before it, to judge its strength by.")
+        clear.append(signal if noise is None else ratios.above_noise(signal, noise))
+    return _judged(pair, cue, onsets, pair.add(clear, plan), plan)
+
+
+def _judged(pair: Pair, cue: Cue, onsets: list[Onset], ratio: Samples, plan: RatioPlan) -> Samples:
+    resolved = plan.frequencies_hz * plan.window_s >= LEAST_CYCLES
+    weak = (np.isnan(ratio).all(axis=0) & resolved).sum() / max(resolved.sum(), 1)
+    strength = f"under {ratios.LEAST_SIGNAL_TO_NOISE:g} times the noise"
+    if np.isnan(ratio).all():
+        raise InputError(f"it is too weak for {pair.station}: {strength} throughout the band.")
+    if weak > 0.25:
+        pair.note(
+            f"{cue.name} is too weak for {pair.station} in {weak:.0%} of the band ({strength}), "
+            "which is left out."
+        )
+    places = [place for name in pair.names if (place := pair.task.source.places[name])]
+    if len(places) == 2 and None not in (distances := [one.distance_m for one in onsets]):
+        rise_m = (places[1].elevation_m or 0) - (places[0].elevation_m or 0)
+        apart_m = float(np.hypot(np.hypot(*offsets_m(places)[1]), rise_m))
+        nearest_m = min(one or 0 for one in distances)
+        if nearest_m < ratios.LEAST_DISTANCE_RATIO * apart_m:
+            pair.note(
+                f"{cue.name} is too near for {pair.station}: {nearest_m:,.0f} m away, with the "
+                f"reference {apart_m:,.0f} m from the site. Their paths differ, and not only "
+                "their ground."
+            )
+    return ratio
+
+
+def _noise(
+    components: list[Component], onset: Onset, plan: RatioPlan, as_velocity: bool
+) -> Samples | None:
+    """The quietest of the windows before, since a marked one may follow its own P wave."""
+    for length_s in (plan.window_s, plan.window_s / 2, plan.window_s / 4):
+        own = RatioPlan(plan.band, plan.bandwidth, length_s, plan.rate_hz)
+        starts_ns = onset.quiet_until_ns - seconds_ns(length_s) * np.arange(_NOISE_WINDOWS, 0, -1)
+        spectra = window_spectra(components, starts_ns, own.windowing, as_velocity=as_velocity)
+        kept = np.flatnonzero(spectra.fates == Fate.KEPT)
+        if len(kept):
+            quietest = kept[np.argmin(np.abs(spectra.values[kept]).sum(axis=(1, 2)))]
+            return ratios.amplitudes(spectra, quietest, own) * np.sqrt(plan.window_s / length_s)
+    return None

@@ -1,0 +1,61 @@
+"""A station's direction, resonance and directionality through the months."""
+
+from collections.abc import Callable, Sequence
+
+from processing.surveys.method_settings import Band, band_text
+from processing.surveys.models import Reading
+from processing.surveys.reports import figures
+from processing.surveys.reports.figures import BAND_COLOURS, Figure, Plain
+from processing.surveys.reports.report import angle, digits
+from rsn.clock import to_ns
+
+_SYMBOLS = ("circle", "diamond", "square", "triangle-up")
+
+
+def history(readings: Sequence[Reading], bands: Sequence[Band]) -> list[Figure]:
+    def marks(value: Callable[[Reading], float | None]) -> list[Plain]:
+        data = []
+        for n, band in enumerate(bands):
+            own = [one for one in readings if (one.low_hz, one.high_hz) == band]
+            symbols = [_SYMBOLS[n] + "-open" * (one.verdict != "clear") for one in own]
+            data.append(
+                {
+                    "type": "scatter",
+                    "mode": "markers",
+                    "name": band_text(band),
+                    "x": [figures.clock(to_ns(one.start)) for one in own],
+                    "y": [None if one.verdict == "suspect" else value(one) for one in own],
+                    "marker": {"color": BAND_COLOURS[n], "symbol": symbols, "size": 6},
+                }
+            )
+        return data
+
+    def figure(title: str, caption: str, data: list[Plain], up: Plain) -> Figure:
+        return Figure(
+            title,
+            caption,
+            data,
+            {"xaxis": figures.time_axis(), "yaxis": up, "showlegend": True},
+            "strip",
+        )
+
+    return [
+        figure(
+            "Strike",
+            "Open marks have only a weak direction. 0° and 180° are the same.",
+            marks(lambda one: None if one.verdict == "none" else angle(one.strike_deg)),
+            figures.axis("Strike (°)", range=[-5, 185], dtick=45),
+        ),
+        figure(
+            "Resonant frequency",
+            "It falls as rock bridges break, and moves with temperature, water and ice too.",
+            marks(lambda one: digits(one.resonance_hz)),
+            figures.axis("Frequency (Hz)"),
+        ),
+        figure(
+            "Directionality",
+            "0 is every direction alike, and 1 is one direction alone.",
+            marks(lambda one: round(one.directionality, 3)),
+            figures.axis("Directionality", range=[0, 1]),
+        ),
+    ]

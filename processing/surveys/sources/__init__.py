@@ -1,0 +1,1 @@
+"""Where a study's recordings come from: files, or the archive."""

@@ -1,0 +1,88 @@
+"""Where stations and displacement points are: on the Earth, or on a survey's own grid."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from processing.seismology.filters import Samples
+from processing.seismology.geometry import LocalPlane, Position
+from processing.surveys.packing import storable
+from rsn.tables import Column, Number, Row
+from stations.metadata.table import LATITUDE, LONGITUDE, signed_longitude
+
+_GRID = Number(minimum=-1e8, maximum=1e8, unit="m")
+PLACE_COLUMNS = [
+    Column(LATITUDE.name, LATITUDE.kind, LATITUDE.aliases, required=False),
+    Column(LONGITUDE.name, LONGITUDE.kind, LONGITUDE.aliases, required=False),
+    Column("x_east_m", _GRID, ("east", "easting", "x"), required=False),
+    Column("y_north_m", _GRID, ("north", "northing", "y"), required=False),
+]
+
+
+@dataclass(frozen=True)
+class Place:
+    """It has a latitude and longitude, or else metres on a grid."""
+
+    latitude: float | None = None
+    longitude: float | None = None
+    x_east_m: float | None = None
+    y_north_m: float | None = None
+    elevation_m: float | None = None
+
+    @property
+    def is_local(self) -> bool:
+        return self.latitude is None
+
+    @property
+    def position(self) -> Position | None:
+        if self.latitude is None or self.longitude is None:
+            return None
+        return Position(self.latitude, self.longitude, -(self.elevation_m or 0) / 1000)
+
+    @property
+    def pair(self) -> dict[str, float | None]:
+        """As a table's two columns."""
+        names = ("x_east_m", "y_north_m") if self.is_local else ("latitude", "longitude")
+        return {name: getattr(self, name) for name in names}
+
+
+storable(Place)
+
+
+def places_in(rows: Sequence[Row]) -> list[Place]:
+    """Of one kind throughout: geographic if every row allows."""
+    geographic, local = ("latitude", "longitude"), ("x_east_m", "y_north_m")
+    lacking = [[r for r in rows if None in (r[a], r[b])] for a, b in (geographic, local)]
+    if all(lacking):
+        raise min(lacking, key=len)[0].error(
+            "it has no place. Give every row a latitude and longitude, or every row an x_east_m "
+            "and a y_north_m."
+        )
+    if lacking[0]:
+        return [
+            Place(None, None, *(r[n] for n in local), r.values.get("elevation_m")) for r in rows
+        ]
+    return [
+        Place(
+            r["latitude"], signed_longitude(r["longitude"]), None, None, r.values.get("elevation_m")
+        )
+        for r in rows
+    ]
+
+
+def offsets_m(places: Sequence[Place]) -> Samples:
+    """Rows of east and north from the first. All must be of one kind."""
+    pairs = np.array([list(one.pair.values()) for one in places], dtype=float)
+    if places[0].is_local:
+        return pairs - pairs[0]
+    return 1000 * np.column_stack(LocalPlane(*pairs[0]).to_km(*pairs.T))
+
+
+def moved(start: Place, east_m: Samples, north_m: Samples) -> list[Place]:
+    first, second = np.array(list(start.pair.values()), dtype=float)
+    if start.is_local:
+        pairs = np.round([first + east_m, second + north_m], 2).T.tolist()
+        return [Place(None, None, *pair) for pair in pairs]
+    degrees = LocalPlane(first, second).to_degrees(east_m / 1000, north_m / 1000)
+    return [Place(*pair) for pair in np.round(degrees, 7).T.tolist()]
