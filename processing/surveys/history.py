@@ -95,6 +95,19 @@ def end_alerts(study: Study) -> None:
         end_fault(alert, is_mended=False)
 
 
+def most_directional(study: Study) -> str:
+    """The station to show first."""
+    latest = study.readings.exclude(verdict="suspect").order_by("-start", "-directionality").first()
+    return latest.station if latest else ""
+
+
+@transaction.atomic
+def save_alert_settings(study: Study) -> None:
+    study.save(update_fields=["is_watched", "alert_turn_deg", "alert_shift_percent", "alert_days"])
+    if not study.is_watched:
+        end_alerts(study)
+
+
 @transaction.atomic
 def new_baseline(study: Study, start: datetime) -> None:
     study.baseline_from = start

@@ -27,6 +27,10 @@ class Figure:
     layout: Plain = field(default_factory=dict)
     shape: str = "wide"  # Or "square", "strip" or "rose"
 
+    @property
+    def plain(self) -> Plain:
+        return {"data": self.data, "layout": self.layout}
+
 
 def axis(title: str, **more: Any) -> Plain:
     return {"title": {"text": title, "standoff": 6}, **more}

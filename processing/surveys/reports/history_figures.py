@@ -1,9 +1,9 @@
 """A station's direction, resonance and directionality through the months."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
-from processing.surveys.method_settings import Band, band_text
-from processing.surveys.models import Reading
+from processing.surveys.method_settings import band_text
+from processing.surveys.models import Reading, Study
 from processing.surveys.reports import figures
 from processing.surveys.reports.figures import BAND_COLOURS, Figure, Plain
 from processing.surveys.reports.report import angle, digits
@@ -12,7 +12,13 @@ from rsn.clock import to_ns
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up")
 
 
-def history(readings: Sequence[Reading], bands: Sequence[Band]) -> list[Figure]:
+def history_figures(study: Study, station: str) -> list[Figure]:
+    """None until there are two stretches to compare."""
+    readings = list(study.readings.filter(station=station))
+    if len({one.start for one in readings}) < 2:
+        return []
+    bands = sorted({(one.low_hz, one.high_hz) for one in readings})
+
     def marks(value: Callable[[Reading], float | None]) -> list[Plain]:
         data = []
         for n, band in enumerate(bands):

@@ -22,12 +22,11 @@ def _arrows(report: PolarizationReport) -> Plain | None:
     places = {one.station: one.place for one, _ in report.measured if one.place}
     if not places:
         return None
-    everywhere = Report(report.settings, report.outcomes)
     bands = report.settings.bands_hz
     arrows = [
         {name: row[name] for name in ("station", "strike_deg", "height", "verdict")}
         | {"band": bands.index((row["low_hz"], row["high_hz"]))}
-        for row in polarization_tables.arrows(everywhere)
+        for row in polarization_tables.arrows(report)
         if row["strike_deg"] is not None
     ]
     suspect = {one.station for one in report.outcomes if one.is_suspect}

@@ -51,7 +51,7 @@ def overview(report: PolarizationReport) -> list[Figure]:
             strike = f", {round(band.strike_deg) % 180}°" * (verdict in ("clear", "weak"))
             words.append(f"{band_text(edges)}: {verdict}{strike}")
         layout = {"polar": polar, "margin": dict.fromkeys("lrtb", 22)}
-        roses.append(Figure(outcome.station, ". ".join(words), data, layout, "rose"))
+        roses.append(Figure(outcome.station, "\n".join(words), data, layout, "rose"))
     return roses
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -52,6 +52,9 @@ class Report(Generic[S, R]):
     @property
     def chosen(self) -> list[tuple[Outcome[R], R]]:
         return [pair for pair in self.measured if self.choice.station in (None, pair[0].station)]
+
+    def of_station(self, station: str | None) -> "Report[S, R]":
+        return replace(self, choice=replace(self.choice, station=station))
 
 
 @dataclass(frozen=True)
