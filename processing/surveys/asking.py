@@ -41,12 +41,14 @@ def ask_and_wait(run: Run) -> str:
         return f"{unread} of the survey’s files to be read" if unread else ""
     if timezone.now() < run.end:
         return "the stretch to end"
+    if not (windows := windows_wanted(settings, run.window)):
+        return ""
     sites = _heard_from(study)
     wanted = []
     if study.asks_sites:
         rate_hz, channels = requests.rate_for(settings.top_hz), _channels(run, sites)
         awaited: set[str] = set()
-        for window in windows_wanted(settings, run.window):
+        for window in windows:
             requests.request_rate(channels, window, rate_hz)
             awaited |= requests.awaited(channels, window, rate_hz).keys()
         if awaited:

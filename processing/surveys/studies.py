@@ -154,7 +154,8 @@ def _schedule(study: Study, every_h: float, start: datetime) -> None:
 
 
 def _start_due(study: Study, most: int) -> None:
-    assert study.every and study.next_start
+    if not (study.every and study.next_start):
+        return
     for _ in range(most):
         if (end := study.next_start + study.length) > timezone.now():
             break
@@ -199,6 +200,6 @@ def _check_stretch(study: Study, start: datetime, end: datetime, times: int) -> 
     asked = times * timedelta(microseconds=sum(one.length_ns for one in windows) // 1000)
     if study.asks_sites and asking.needs_higher_rate(settings) and asked > LONGEST_ASKED:
         raise InputError(
-            f"This would ask each site for {asked / timedelta(hours=1):.0f} hours at a higher rate, "
+            f"This asks each site for {asked / timedelta(hours=1):.0f} hours at a higher rate, "
             "and the limit is 24. Shorten it, keep to 20 Hz, or do not ask the sites."
         )

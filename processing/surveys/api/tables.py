@@ -6,7 +6,7 @@ from typing import Any, cast
 
 from django.http import StreamingHttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -54,11 +54,13 @@ class TableView(APIView):
 
 def json_schema(name: str) -> Callable:
     paging = [OpenApiParameter(one, int) for one in ("page", "page_size")]
-    return extend_schema(name, [ChoiceSerializer, *paging], responses=RowsSerializer)
+    schema = extend_schema(name, [ChoiceSerializer, *paging], responses=RowsSerializer)
+    return extend_schema_view(get=schema)
 
 
 def csv_schema(name: str) -> Callable:
-    return extend_schema(name, [ChoiceSerializer], responses={(200, "text/csv"): OpenApiTypes.STR})
+    text = {(200, "text/csv"): OpenApiTypes.STR}
+    return extend_schema_view(get=extend_schema(name, [ChoiceSerializer], responses=text))
 
 
 def _csv(rows: Iterator[Row]) -> Iterator[str]:

@@ -132,7 +132,7 @@ class RunViewSet(_ById):
 
 @json_schema("study_runs_table")
 class RunTableView(TableView):
-    """One of the tables that the run lists. Until the run is done, it holds what there is so far."""
+    """One of the tables that the run lists. Until it is done, this is what there is so far."""
 
     def rows(self, request: Request, **path: str) -> tuple[Rows, str]:
         run = get_object_or_404(results.runs_for(request.user), public_id=path["id"])
