@@ -81,7 +81,7 @@ def add_unstable_ground(network: Network, crest: district.Place, stop: threading
     store_movements(network, [_prism(one, crest) for one in GROUNDS if one.gain > 1], None)
     start, codes = from_ns(latest_s * SECOND_NS), [one.code for one in sites]
     once: dict[str, Settings] = {
-        "Waves across the crest": ArraySettings((3, 12), dispersion_window_s=20),
+        "Waves across the crest": ArraySettings((2.5, 7), dispersion_window_s=20),
         "Amplification of the crest": RatioSettings((2, 30), reference=codes[0], window_s=20),
         "Directions on the crest": PolarizationSettings(),
     }

@@ -29,7 +29,9 @@ def read_movements(data: bytes, name: str, options: TableOptions) -> list[Moveme
     _check_count(len(rows))
     found: dict[str, Movement] = {}
     for row, place in zip(rows, places_in(rows), strict=True):
-        movement = Movement(row["point"], place, *_vector(row))
+        movement = Movement(" ".join(row["point"].split()), place, *_vector(row))
+        if movement.name.lower().rstrip("s:") in ("total", "sum", "mean", "average"):
+            raise row.error(f"{movement.name!r} is no point. Delete the row.")
         if found.setdefault(movement.name, movement) != movement:
             raise row.error(f"{movement.name} is in an earlier row too. Keep one for each point.")
     return list(found.values())

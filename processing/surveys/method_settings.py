@@ -108,6 +108,7 @@ class ArraySettings:
 
     def __post_init__(self) -> None:
         _check_band(self.band_hz)
+        _check("The top of an array's band", self.band_hz[1], 0, 50 * self.band_hz[0], " Hz")
         # Two cycles, below which a window has no frequency of its own in the band
         limits_s = max(WINDOW_LIMITS_S[0], 2 / self.band_hz[0]), WINDOW_LIMITS_S[1]
         _check("The window", self.window_s, *limits_s, " s")

@@ -13,16 +13,15 @@ from processing.surveys import results, studies
 from processing.surveys.models import Run
 from processing.surveys.reports.methods import FIGURES, TABLES
 from processing.surveys.reports.plans import plan_of
-from processing.surveys.reports.report import Choice, Report
+from processing.surveys.reports.report import Choice, Report, Row
 from processing.surveys.reports.settings_text import settings_text
 from stations.access import Right
 from stations.models import Network
 
-# The tables that are on the page, and whether each is of the chosen station alone
 _SHOWN = {
-    "polarization": {"bands": False, "arrows": False},
-    "ratios": {"peaks": False, "sesame": True},
-    "array": {"limits": False, "dispersion": False},
+    "polarization": ("bands", "arrows"),
+    "ratios": ("peaks", "sesame"),
+    "array": ("limits", "dispersion"),
 }
 
 
@@ -68,11 +67,13 @@ def _results(request: HttpRequest, run: Run) -> dict[str, Any]:
     form, method = MapForm(request.GET), run.study.method
     form.is_valid()  # What it refuses is left to the default.
     whole: Report = results.report_of(run, Choice(**form.cleaned_data))
-    stations = [one.station for one, _ in whole.measured if one.station]
-    station = request.GET.get("station", "")
-    one = whole.of_station(station if station in stations else next(iter(stations), None))
     if not whole.measured:
         return {"notes": results.notes_of(whole)}
+    tables, (main, second) = TABLES[method], _SHOWN[method]
+    rows = list(tables[main].rows(whole))
+    stations = [one.station for one, _ in whole.measured if one.station]
+    station = request.GET.get("station")
+    one = whole.of_station(station if station in stations else max(rows, key=_size).get("station"))
     return {
         "notes": results.notes_of(whole),
         "is_measured": True,
@@ -81,9 +82,14 @@ def _results(request: HttpRequest, run: Run) -> dict[str, Any]:
         "plan": plan_of(whole),
         "overview": FIGURES[method].overview(whole),
         "details": FIGURES[method].details(one),
-        "tables": TABLES[method],
+        "tables": {name: table for name, table in tables.items() if any(table.rows(whole))},
         "rows": {
-            name: list(TABLES[method][name].rows(one if is_own else whole))
-            for name, is_own in _SHOWN[method].items()
+            main: rows,
+            second: list(tables[second].rows(one if second == "sesame" else whole)),
         },
     }
+
+
+def _size(row: Row) -> float:
+    """The station with the most to show comes first."""
+    return row.get("directionality") or row.get("ratio") or 0

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csc_array
 
 from processing.seismology.filters import Samples
 from processing.seismology.site_response import smoothing, strikes
@@ -27,6 +28,7 @@ AZIMUTHS_DEG = np.arange(0, 180, AZIMUTH_STEP_DEG)
 VERTICAL, HORIZONTAL, TURNED = 0, 1, slice(2, None)
 ROWS = 2 + len(AZIMUTHS_DEG)
 PER_OCTAVE = 32
+_LEAST_CYCLES = 2
 # At this, noise adds 6% to an amplitude.
 LEAST_SIGNAL_TO_NOISE = 3.0
 # A source this many times as far as the sites are apart spreads alike to both, within a fifth.
@@ -44,15 +46,21 @@ class RatioPlan:
     def frequencies_hz(self) -> Samples:
         return smoothing.log_spaced_hz(self.band, PER_OCTAVE)
 
+    @property
+    def is_resolved(self) -> NDArray[np.bool_]:
+        """The frequencies that a window is long enough for."""
+        return self.frequencies_hz * self.window_s >= _LEAST_CYCLES
+
     @cached_property
     def windowing(self) -> Windowing:
         """Padded until the narrowest smoothing window holds a dozen frequencies."""
         lobe = smoothing.lobe_ratio(self.bandwidth)
+        low_hz = max(self.band[0], _LEAST_CYCLES / self.window_s)
         top_hz = min(lobe * self.band[1], usable_hz(self.rate_hz))
-        return Windowing(self.window_s, top_hz, widest_bin_hz=self.band[0] * (lobe - 1 / lobe) / 12)
+        return Windowing(self.window_s, top_hz, widest_bin_hz=low_hz * (lobe - 1 / lobe) / 12)
 
     @cached_property
-    def smoother(self) -> Samples:
+    def smoother(self) -> csc_array:
         bins_hz = self.windowing.frequencies_hz
         return smoothing.konno_ohmachi(bins_hz, self.frequencies_hz, self.bandwidth)
 
@@ -137,7 +145,7 @@ def amplitudes(spectra: Spectra, window: int, plan: RatioPlan) -> Samples:
     smoothed = np.vstack([np.abs(up), np.sqrt(np.maximum(mixing @ powers, 0))]) @ plan.smoother
     is_given = [spectra.has_vertical, spectra.has_horizontals]
     is_given += [spectra.is_oriented] * len(AZIMUTHS_DEG)
-    return np.where(np.array(is_given)[:, None] & (smoothed > 0), smoothed, np.nan)
+    return np.where(np.outer(is_given, plan.is_resolved) & (smoothed > 0), smoothed, np.nan)
 
 
 def over_vertical(site: Samples) -> Samples:

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.sparse import csc_array
 
 from processing.seismology.filters import Samples
 from processing.seismology.site_response.spectra import Band
@@ -13,18 +14,19 @@ def log_spaced_hz(band: Band, per_octave: int) -> Samples:
     return np.geomspace(*band, max(1, round(per_octave * math.log2(band[1] / band[0]))) + 1)
 
 
-def konno_ohmachi(frequencies_hz: Samples, centres_hz: Samples, bandwidth: float) -> Samples:
+def konno_ohmachi(frequencies_hz: Samples, centres_hz: Samples, bandwidth: float) -> csc_array:
     """The matrix that takes spectra to their smoothed values at the centres.
 
     The window is (sin x / x)⁴, with x = b log₁₀(f / centre) (Konno and Ohmachi 1998). Only its
     main lobe is used: the side lobes would let microseisms into a quiet band.
     """
-    with np.errstate(divide="ignore"):
-        x = bandwidth * np.log10(frequencies_hz[:, None] / centres_hz)
-    weights = np.zeros(x.shape)
-    inside = np.abs(x) < np.pi
-    weights[inside] = np.sinc(x[inside] / np.pi) ** 4
-    return weights / weights.sum(axis=0)
+    lobe = lobe_ratio(bandwidth)
+    firsts, ends = (np.searchsorted(frequencies_hz, centres_hz * by) for by in (1 / lobe, lobe))
+    rows = np.concatenate([np.arange(*pair) for pair in zip(firsts, ends, strict=True)])
+    columns = np.repeat(np.arange(len(centres_hz)), ends - firsts)
+    weights = np.sinc(bandwidth * np.log10(frequencies_hz[rows] / centres_hz[columns]) / np.pi) ** 4
+    weights /= np.bincount(columns, weights)[columns]
+    return csc_array((weights, (rows, columns)), (len(frequencies_hz), len(centres_hz)))
 
 
 def lobe_ratio(bandwidth: float) -> float:

@@ -40,9 +40,6 @@ def analyse(
     placings = _placings(options["stations"], table_options(options))
     source = FileSource(_indexes(options["files"], notes), partial(open, mode="rb"), placings)
     settings = settings_of(options, source)
-    unplaced = [name for name, place in source.places.items() if place is None]
-    if placings and unplaced and settings.name != "array":
-        notes.append(f"Not in the station table, so taken as they are: {', '.join(unplaced)}.")
     outcomes = _measured(settings, source, window)
     reference_place = source.places.get(getattr(settings, "reference", ""))
     report = Report(settings, outcomes, reference_place=reference_place)

@@ -97,6 +97,8 @@ class ChoiceSerializer(StrictSerializer):
         self.is_valid(raise_exception=True)
         if self.validated_data.get("station", stations[0]) not in stations:
             raise InputError(f"The study's stations are {', '.join(stations)}.")
+        if any(value != value for value in self.validated_data.values()):
+            raise InputError("Give the frequency and the azimuth as numbers.")
         return Choice(**self.validated_data)
 
 

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from processing.seismology.filters import Samples
 from processing.seismology.recording import Component
 from processing.seismology.site_response import ratios, sesame
@@ -25,8 +23,6 @@ from processing.surveys.packing import storable
 from processing.surveys.sources.stations import Sensor
 from rsn.errors import InputError
 from stations.spans import Span
-
-LEAST_CYCLES = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +54,9 @@ class Pair:
         self.notes: dict[str, None] = {}
         self.is_suspect = False
 
-    def add(self, amplitudes: Sequence[Samples], plan: RatioPlan) -> Samples:
+    def add(self, amplitudes: Sequence[Samples]) -> Samples:
         site, reference = amplitudes[0], amplitudes[-1]
         ratio = site / reference if self.settings.reference else ratios.over_vertical(site)
-        ratio[:, plan.frequencies_hz * plan.window_s < LEAST_CYCLES] = np.nan
         self.tally.add(ratio)
         return ratio
 

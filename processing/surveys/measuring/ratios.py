@@ -55,7 +55,7 @@ def _from_noise(pair: Pair) -> SiteRatios:
         fates = np.maximum(both[0].fates, both[-1].fates)
         dropped += dropped_stretches(starts_ns, seconds_ns(length_s), fates)
         for window in np.flatnonzero(fates == Fate.KEPT):
-            ratio = pair.add([ratios.amplitudes(one, window, plan) for one in both], plan)
+            ratio = pair.add([ratios.amplitudes(one, window, plan) for one in both])
             if (top := highest_peak(ratio[HORIZONTAL])) is not None:
                 peaks_hz.append(float(plan.frequencies_hz[top]))
     if (result := pair.tally.result()) is None:

@@ -1,5 +1,7 @@
 """Ratios from the S waves of events, or from marked windows."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from processing.seismology.channel_faults import is_clipped
@@ -12,7 +14,7 @@ from processing.seismology.site_response.spectra import (
     has_responses,
     window_spectra,
 )
-from processing.surveys.measuring.ratio_pairs import LEAST_CYCLES, Pair, SignalRatios, SiteRatios
+from processing.surveys.measuring.ratio_pairs import Pair, SignalRatios, SiteRatios
 from processing.surveys.measuring.task import Cue, Onset
 from processing.surveys.sources.places import offsets_m
 from rsn.clock import SECOND_NS, seconds_ns
@@ -65,11 +67,11 @@ def _of_cue(pair: Pair, cue: Cue) -> Samples:
         if noise is None:
             pair.note(f"{cue.name}: {name} has no noise before it, to judge its strength by.")
         clear.append(signal if noise is None else ratios.above_noise(signal, noise))
-    return _judged(pair, cue, onsets, pair.add(clear, plan), plan)
+    return _judged(pair, cue, onsets, pair.add(clear), plan)
 
 
 def _judged(pair: Pair, cue: Cue, onsets: list[Onset], ratio: Samples, plan: RatioPlan) -> Samples:
-    resolved = plan.frequencies_hz * plan.window_s >= LEAST_CYCLES
+    resolved = plan.is_resolved
     weak = (np.isnan(ratio).all(axis=0) & resolved).sum() / max(resolved.sum(), 1)
     strength = f"under {ratios.LEAST_SIGNAL_TO_NOISE:g} times the noise"
     if np.isnan(ratio).all():
@@ -97,12 +99,13 @@ def _noise(
     components: list[Component], onset: Onset, plan: RatioPlan, as_velocity: bool
 ) -> Samples | None:
     """The quietest of the windows before, since a marked one may follow its own P wave."""
+    bin_hz = 1 / (plan.windowing.transform_s - 1)  # Which rounds up to the same transform
     for length_s in (plan.window_s, plan.window_s / 2, plan.window_s / 4):
-        own = RatioPlan(plan.band, plan.bandwidth, length_s, plan.rate_hz)
+        own = replace(plan.windowing, length_s=length_s, widest_bin_hz=bin_hz)
         starts_ns = onset.quiet_until_ns - seconds_ns(length_s) * np.arange(_NOISE_WINDOWS, 0, -1)
-        spectra = window_spectra(components, starts_ns, own.windowing, as_velocity=as_velocity)
+        spectra = window_spectra(components, starts_ns, own, as_velocity=as_velocity)
         kept = np.flatnonzero(spectra.fates == Fate.KEPT)
         if len(kept):
             quietest = kept[np.argmin(np.abs(spectra.values[kept]).sum(axis=(1, 2)))]
-            return ratios.amplitudes(spectra, quietest, own) * np.sqrt(plan.window_s / length_s)
+            return ratios.amplitudes(spectra, quietest, plan) * np.sqrt(plan.window_s / length_s)
     return None

@@ -1,6 +1,7 @@
 """Any method, as steps that can be done one at a time."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from types import ModuleType
 
 from processing.surveys.measuring import array, polarization, ratios
@@ -19,10 +20,14 @@ def steps_of(task: Task[Settings]) -> list[str]:
 def do_step(task: Task[Settings], step: str) -> Outcome:
     """A station that cannot be measured gets a note, and holds up no other."""
     try:
-        return _METHODS[task.settings.name].measure(task, step)
+        outcome = _METHODS[task.settings.name].measure(task, step)
     except InputError as error:
         station = step if step in task.source.places else ""
         return Outcome(station, task.source.places.get(station), None, (str(error),))
+    if outcome.station and not outcome.place and any(task.source.places.values()):
+        note = f"{step} is not in the station table for that time, so its north is taken as true."
+        return replace(outcome, notes=(*outcome.notes, note))
+    return outcome
 
 
 def marked_cues(settings: Settings) -> list[Cue]:

@@ -13,7 +13,7 @@ from processing.surveys.reports.polarization_tables import (
     PolarizationReport,
     verdict_of,
 )
-from processing.surveys.reports.report import listed
+from processing.surveys.reports.report import angle, listed
 from rsn.clock import seconds_ns
 
 # It ends where it starts, as a strike does, and runs from blue to red for colour-blind readers.
@@ -30,7 +30,11 @@ def overview(report: PolarizationReport) -> list[Figure]:
     polar = {
         "bgcolor": "rgba(0,0,0,0)",
         "angularaxis": {"direction": "clockwise", "rotation": 90, "linecolor": "--line"} | compass,
-        "radialaxis": {"range": [0, 1.05 * float(most)], "tickvals": [1], "showticklabels": False},
+        "radialaxis": {
+            "range": [0, max(1.05 * float(most), 2)],
+            "tickvals": [1],
+            "showticklabels": False,
+        },
     }
     roses = []
     for outcome, result in report.measured:
@@ -48,7 +52,7 @@ def overview(report: PolarizationReport) -> list[Figure]:
                     "line": {"color": BAND_COLOURS[n], "dash": BAND_DASHES[n]},
                 }
             )
-            strike = f", {round(band.strike_deg) % 180}°" * (verdict in ("clear", "weak"))
+            strike = f", {angle(band.strike_deg):.0f}°" * (verdict in ("clear", "weak"))
             words.append(f"{band_text(edges)}: {verdict}{strike}")
         layout = {"polar": polar, "margin": dict.fromkeys("lrtb", 22)}
         roses.append(Figure(outcome.station, "\n".join(words), data, layout, "rose"))

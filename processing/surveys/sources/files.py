@@ -81,9 +81,12 @@ class FileSource(Source):
         for codes in names:
             placing = _placing_of(codes, placings, window)
             # What was recorded under another placing must not be read by this one's.
-            cut = shared([window], [placing.span if placing else window])[0]
-            found = list(self._segments(held, codes, cut))
-            parts = tidied(found, cut.start_ns, cut.end_ns)
+            allowed = [one.span for one in ([placing] if placing else placings)] or [window]
+            parts = [
+                part
+                for cut in shared([window], allowed)
+                for part in tidied(list(self._segments(held, codes, cut)), cut.start_ns, cut.end_ns)
+            ]
             traces = stitch([Trace(one.start_ns, one.rate_hz, one.samples) for one in parts])
             components.append(_described(codes, traces, placing))
         return components

@@ -106,7 +106,8 @@ def _placing(row: Row, place: Place) -> Placing:
     if row["start"] and row["end"] and row["end"] <= row["start"]:
         raise row.error("it must end after it starts.")
     span = _span(*(row[name] and to_ns(row[name]) for name in ("start", "end")))
-    placing = Placing(recorder.upper(), row["point"] or "", place, span, row["azimuth_deg"], None)
+    point = " ".join((row["point"] or "").split())
+    placing = Placing(recorder.upper(), point, place, span, row["azimuth_deg"], None)
     lacking = [name for name in _GEOPHONE if row[name] is None]
     if 0 < len(lacking) < len(_GEOPHONE):
         raise row.error(f"a geophone's response also needs {' and '.join(lacking)}.")
@@ -119,7 +120,9 @@ def _placing(row: Row, place: Place) -> Placing:
 
 def _clash(first_row: Row, first: Placing, row: Row, second: Placing) -> str:
     if first.recorder != second.recorder:
-        return "too, as another station's point." * bool(first.point == second.point != "")
+        names = {one.point or one.recorder.rpartition(".")[2] for one in (first, second)}
+        is_taken = len(names) == 1 and bool(first.point or second.point)
+        return "too, for another recorder. Give each point its own name." * is_taken
     if first.point == second.point and first.place != second.place:
         return "at another place. If it was moved, give each row a point, a start and an end."
     overlaps = first.span.start_ns < second.span.end_ns and second.span.start_ns < first.span.end_ns

@@ -4,7 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from processing.seismology.site_response import changes, wavelets
-from processing.seismology.site_response.polarization_tally import WaveletPlan
+from processing.seismology.site_response.polarization import summarise
+from processing.seismology.site_response.polarization_tally import Tally, WaveletPlan, tally
 from processing.seismology.site_response.spectra import Windowing, window_spectra
 from tests.support import direct_polarization as direct
 from tests.support.ringing_ground import (
@@ -117,6 +118,18 @@ def test_footsteps_are_dropped_and_shown():
     assert np.isnan(found.by_time.strikes_deg[15]).all()
     assert off_deg(found.bands[0].strike_deg, 130) < 3
     assert off_deg(polarization_of(motion, keeps_disturbed=True).bands[0].strike_deg, 40) < 5
+
+
+def test_a_piece_that_is_loud_throughout_does_not_drown_the_others():
+    plan = WaveletPlan(((2, 10),), RATE_HZ)
+    loud = 1000 * amplified(noise(100, 9), 40)
+    parts = [*(amplified(noise(100, seed), 130) for seed in range(7)), loud]
+    starts_ns = START_NS + 15 * 10**9 * np.arange(6)
+    each = (
+        window_spectra(components(m), starts_ns, plan.windowing, as_velocity=False) for m in parts
+    )
+    (band,) = summarise(Tally.joined([tally(one, plan) for one in each]), plan).bands
+    assert off_deg(band.strike_deg, 130) < 3
 
 
 DAYS = np.arange(0, 60, 0.25)

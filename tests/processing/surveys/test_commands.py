@@ -124,8 +124,8 @@ def test_marked_windows_give_a_geometric_mean_and_scatter_without_the_weak_or_cl
     rows, notes = analyse("ratios", tmp_path, "--reference", "REF", *BAND, *marks)
     assert [row["ratio"] for row in rows] == pytest.approx([4] * len(rows), rel=0.02)
     assert rows[0]["scatter"] == pytest.approx(np.exp(np.log([2, 8]).std(ddof=1)), rel=0.02)
-    assert "12:03:00 is left out: it is too weak for A" in notes
-    assert "12:04:00 is left out: A is clipped" in notes
+    assert "12:03:00 UTC is left out: it is too weak for A" in notes
+    assert "12:04:00 UTC is left out: A is clipped" in notes
 
 
 def test_a_resonance_passes_the_sesame_checks_and_flat_ground_has_no_clear_peak(tmp_path):
@@ -158,6 +158,18 @@ def test_an_array_takes_other_rates_and_sample_times_and_leaves_out_what_it_cann
         )
     assert "S6 is not in the station table" in notes
     assert "S5 is left out wherever it is flat" in notes
+
+
+def test_an_array_takes_a_moved_recorder_only_where_it_stood(tmp_path):
+    first, second = (plane_wave(places, 250, 2.5, 700) for places in (RING_M, [(40, 40)]))
+    first[5, 10_000:] = second[0, 10_000:]
+    for n, row in enumerate(first):
+        write(tmp_path, f"S{n}", [row], "Z")
+    rows = "".join(f"S{n},,{east},{north},,\n" for n, (east, north) in enumerate(RING_M[:5]))
+    rows += "S5,P1,-28,9,,2025-03-04 12:01:40\nS5,P2,40,40,2025-03-04 12:01:40,\n"
+    stations = table(tmp_path, f"station,point,x,y,start,end\n{rows}")
+    found, _ = analyse("array", tmp_path, *stations, "--band", 4, 5)
+    assert min(row["coherence"] for row in found) > 0.97
 
 
 def test_a_dispersion_curve_follows_the_ground_and_is_marked_outside_the_limits(tmp_path):

@@ -144,6 +144,7 @@ def test_a_proposal_that_cannot_work_is_refused_and_leaves_nothing(
     ("text", "message"),
     [
         ("point,lat,lon\nA,1,2\n", "row 2: it has no direction"),
+        ("point,x,y,azimuth\nA,1,2,3\nTotal,1,2,3\n", "row 3: 'Total' is no point"),
         ("point,lat,azimuth\nA,1,2\n", "row 2: it has no place"),
         ("point,x,y,azimuth\nA,1,2,3\nA,1,2,4\n", "row 3: A is in an earlier row"),
     ],

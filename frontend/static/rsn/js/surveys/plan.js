@@ -93,7 +93,8 @@ function shaded({ corners, ratios, least, most }) {
 
 const map = isLocal ? localMap() : createMap(byId("map")).setMaxZoom(21);
 const bounds = L.latLngBounds(sites.map((site) => place(site.at)));
-map.fitBounds(bounds, { padding: [70, 80], maxZoom: isLocal ? 4 : sites.length > 1 ? 21 : 17 });
+const maxZoom = isLocal ? 4 : sites.length > 1 ? 21 : 17;
+map.fitBounds(bounds, { paddingTopLeft: [55, 90], paddingBottomRight: [100, 60], maxZoom });
 if (shading && !shading.is_blank) shaded(shading).addTo(map);
 
 const mostMm = Math.max(...movements.map((one) => one.mm ?? 0), 1e-9);

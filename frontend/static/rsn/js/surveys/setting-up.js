@@ -16,7 +16,8 @@ function startMarking(section) {
   const traces = byId("traces");
   // Plotly leaves out whatever ends a time in zeros.
   const whole = (/** @type {string} */ time) => time + "0000-00-00 00:00:00.00".slice(time.length);
-  const shown = () => traces.layout.xaxis.range.map(whole).map((/** @type {string} */ time) => time.slice(0, 22));
+  const shown = () =>
+    traces.layout.xaxis.range.map(whole).map((/** @type {string} */ time) => time.slice(0, 22));
   const stretch = () => [inputById("id_start").value, inputById("id_end").value];
   let latest = 0;
 
