@@ -21,7 +21,7 @@ from stations.alerts.raising import Message, end_fault, start_fault
 from stations.models import Alert
 
 TOPIC = "slopes"
-# From plain noise to nearly a clear direction
+# About what a clear mode adds to a band of plain noise
 _LEAST_DIRECTIONALITY_CHANGE = 0.2
 # Hourly readings for the baseline's week, and for the longest time that a change must last
 _FIRST, _LAST = 200, 400

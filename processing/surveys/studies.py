@@ -138,7 +138,7 @@ def source_of(network: Network, survey: Survey | None, moment: datetime) -> Sour
 
 def _schedule(study: Study, every_h: float, start: datetime) -> None:
     least_h, most_h = EVERY_LIMITS_H
-    if study.survey or getattr(study.settings, "marks", ()):
+    if study.survey or getattr(study.settings, "signal", None) == "marks":
         raise InputError("Uploaded surveys and marked windows cannot be put on a schedule.")
     if not max(least_h, study.length / timedelta(hours=1)) <= every_h <= most_h:
         raise InputError(

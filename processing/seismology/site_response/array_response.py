@@ -67,7 +67,7 @@ def _half_power_rad_km(offsets_km: Samples, furthest_rad_km: float) -> float:
 def _side_lobe_rad_km(offsets_km: Samples, step_rad_km: float) -> float:
     """A large, irregular array may have none. It is then trusted as far as this has looked."""
     for steps in (150, 600):
-        wavenumbers = step_rad_km * np.arange(-steps, steps + 1)
+        wavenumbers = step_rad_km * np.arange(-steps, steps + 1, dtype=float)
         lobes = ndimage.label(array_response(offsets_km, wavenumbers) >= 0.5, np.ones((3, 3)))[0]
         rows, columns = np.nonzero((lobes > 0) & (lobes != lobes[steps, steps]))
         nearest = np.hypot(wavenumbers[rows], wavenumbers[columns]).min(initial=np.inf)

@@ -72,7 +72,7 @@ class Scanner:
         level, terms = beam
         if method == "capon":
             inverses = np.linalg.inv(cross.matrices + _LOADING * np.eye(self.count))
-            level, terms = self._terms(-inverses, cross.shares)
+            level, terms = self._terms(np.negative(inverses), cross.shares)
         plane = level + ((self._north * terms.astype(np.complex64)) @ self._east.T).real
         rates = self._phase_rates(cross.frequencies_hz)
         places = self._climb(self._candidates(plane), terms, rates)

@@ -32,7 +32,7 @@ def without_disturbed(spectra: Spectra, bands: Sequence[Band]) -> Spectra:
         return spectra
     peaks = np.array([_loudest(spectra, band) for band in bands])
     usual = np.quantile(peaks[:, kept], 0.25, axis=1, keepdims=True)
-    return spectra.dropping((peaks > DISTURBED_RATIO * usual).any(axis=0), Fate.DISTURBED)
+    return spectra.dropping(np.max(peaks > DISTURBED_RATIO * usual, axis=0), Fate.DISTURBED)
 
 
 def dropped_stretches(

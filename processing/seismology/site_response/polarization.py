@@ -14,9 +14,9 @@ from processing.seismology.site_response.spectra import UP, Band, Fate, Times
 
 ROSE_STEP_DEG = 5
 MOST_COLUMNS = 240
-# Motion that is half as large again one way as the other gives about this directionality. Uneven
-# sources of noise give less on any ground, and in a long record that is still above chance.
-CLEAR = 0.25
+# The directionality of motion that is twice as large one way as the other, like that of the
+# paper's slope. Uneven sources of noise give less even on flat ground, yet more than chance.
+CLEAR = 0.55
 _LEAST_RESONANCE = 1.5
 
 
@@ -37,18 +37,17 @@ class BandPolarization:
     dips_towards_deg: float
     ellipticity: float
     directionality: float
+    greatest_directionality: float  # Along the strike, at any one frequency
     noise_level: float
     resonance_hz: float | None
     rose: Samples
 
     @property
     def verdict(self) -> str:
-        """Two peaks square to each other cancel in the directionality, so their height counts."""
-        if len(self.peaks_deg) == 2 and self.rose.max() >= 1 + 2 * CLEAR:
-            return "clear"
-        if self.directionality <= self.noise_level:
+        """Two peaks square to each other cancel in the directionality, and count all the same."""
+        if self.directionality <= self.noise_level and len(self.peaks_deg) < 2:
             return "none"
-        return "clear" if self.directionality >= CLEAR else "weak"
+        return "clear" if self.greatest_directionality >= CLEAR else "weak"
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +108,9 @@ def _band(tally: Tally, plan: WaveletPlan, band: Band) -> BandPolarization:
     mean_deg = float(strikes.strike_of(mean))
     strike_deg = peaks_deg[0] if len(peaks_deg) == 2 else mean_deg
     rise_deg = _rise_deg(tally.axes[inside].sum(axis=0), strike_deg)
+    along = (doubled.sum(axis=0) * np.exp(-2j * math.radians(strike_deg))).real / weights.sum(
+        axis=0
+    )
     is_directional = abs(mean) > noise or len(peaks_deg) == 2
     return BandPolarization(
         *band,
@@ -119,6 +121,7 @@ def _band(tally: Tally, plan: WaveletPlan, band: Band) -> BandPolarization:
         dips_towards_deg=strike_deg + 180 * (rise_deg > 0),
         ellipticity=_median(tally.ellipticities[inside].sum(axis=0)),
         directionality=float(abs(mean)),
+        greatest_directionality=float(along.max()),
         noise_level=noise,
         resonance_hz=_resonance_hz(tally, plan, band, strike_deg) if is_directional else None,
         rose=_rose(histogram),

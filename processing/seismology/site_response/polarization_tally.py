@@ -84,7 +84,7 @@ class Tally:
         summed = ("strikes", "ellipticities", "axes", "level_power")
         return Tally(
             **{name: np.concatenate([getattr(one, name) for one in parts]) for name in listed},
-            **{name: sum(getattr(one, name) for one in parts) for name in summed},
+            **{name: np.sum([getattr(one, name) for one in parts], axis=0) for name in summed},
         )
 
     def _no_louder_than(self, most: float) -> "Tally":

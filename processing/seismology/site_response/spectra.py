@@ -34,9 +34,8 @@ class Fate(IntEnum):
 
     KEPT = 0
     DISTURBED = 1
-    CLIPPED = 2
-    FLAT = 3
-    GAP = 4
+    FLAT = 2
+    GAP = 3
 
 
 @dataclass(frozen=True)
@@ -109,7 +108,7 @@ def window_spectra(
     matrix, is_oriented = _to_up_north_east(components)
     has_vertical, has_horizontals = matrix[UP].any(), matrix[NORTH].any()
     present = bool(has_vertical), bool(has_horizontals), is_oriented
-    return Spectra(windowing, starts_ns, matrix @ own, overall, *present, doubts)
+    return Spectra(windowing, starts_ns, np.matmul(matrix, own), overall, *present, doubts)
 
 
 def _fill(
@@ -166,7 +165,7 @@ def _doubts(
             doubts.append(f"{one.name} is dead, or hears far less than the other channels")
         elif _is_faint(one):
             doubts.append(f"{one.name} moves by under {_LEAST_COUNTS} counts, which is too weak")
-    for a, b in combinations(np.flatnonzero(~is_dead), 2):
+    for a, b in combinations(np.flatnonzero(~is_dead).tolist(), 2):
         if np.array_equal(own[0, a], own[0, b]):
             doubts.append(f"{components[b].name} repeats {components[a].name}")
     return tuple(doubts)

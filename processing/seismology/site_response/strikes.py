@@ -21,7 +21,7 @@ _AMPLITUDE_SPREAD = 3 / (math.gamma(3.5) / 2) ** 2
 
 def strike_of(doubled: ArrayLike) -> Samples:
     """Of sums of exp(2i strike), in degrees."""
-    return np.degrees(np.angle(doubled)) / 2 % 180
+    return np.degrees(np.angle(np.asarray(doubled))) / 2 % 180
 
 
 def turn_deg(start_deg: ArrayLike, end_deg: ArrayLike) -> Samples:

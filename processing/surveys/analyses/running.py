@@ -1,9 +1,8 @@
 """Running a method on files, by the same steps as a job."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from tqdm import tqdm
 
@@ -38,7 +37,7 @@ def analyse(
     if window.length_ns <= 0:
         raise InputError("--end must be after --start.")
     placings = _placings(options["stations"], table_options(options))
-    source = FileSource(_indexes(options["files"], notes), partial(open, mode="rb"), placings)
+    source = FileSource(_indexes(options["files"], notes), _opened, placings)
     settings = settings_of(options, source)
     outcomes = _measured(settings, source, window)
     reference_place = source.places.get(getattr(settings, "reference", ""))
@@ -87,6 +86,10 @@ def _indexes(named: Sequence[Path], notes: list[str]) -> dict[str, FileIndex]:
     if not indexes:
         raise InputError("There is no miniSEED of ground motion in that.")
     return indexes
+
+
+def _opened(name: str) -> IO[bytes]:
+    return Path(name).open("rb")
 
 
 def _placings(path: Path | None, options: TableOptions) -> list[Placing]:

@@ -59,7 +59,10 @@ class ProposalSerializer(StrictSerializer):
     name = serializers.CharField(max_length=120)
     survey = serializers.CharField(required=False, help_text="Its id. None means the sites.")
     stations = serializers.ListField(
-        child=serializers.CharField(), max_length=MOST_STATIONS, default=(), help_text="None: all."
+        child=serializers.CharField(),
+        max_length=MOST_STATIONS,
+        default=list,
+        help_text="None: all.",
     )
     start = serializers.DateTimeField(required=False, help_text="A survey's own by default.")
     end = serializers.DateTimeField(required=False)

@@ -54,7 +54,7 @@ def _from_noise(pair: Pair) -> SiteRatios:
             both = [without_disturbed(one, [plan.band]) for one in both]
         fates = np.maximum(both[0].fates, both[-1].fates)
         dropped += dropped_stretches(starts_ns, seconds_ns(length_s), fates)
-        for window in np.flatnonzero(fates == Fate.KEPT):
+        for window in np.flatnonzero(fates == Fate.KEPT).tolist():
             ratio = pair.add([ratios.amplitudes(one, window, plan) for one in both])
             if (top := highest_peak(ratio[HORIZONTAL])) is not None:
                 peaks_hz.append(float(plan.frequencies_hz[top]))

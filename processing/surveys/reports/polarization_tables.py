@@ -44,6 +44,7 @@ def bands(report: PolarizationReport) -> Iterator[Row]:
                 "ellipticity": rounded(band.ellipticity, 3),
                 "directionality": rounded(band.directionality, 3),
                 "noise_level": rounded(band.noise_level, 3),
+                "greatest_directionality": rounded(band.greatest_directionality, 3),
                 "verdict": verdict_of(outcome, band),
                 "resonance_hz": digits(band.resonance_hz, 3),
                 "peak_deg": angle(peaks_deg[0]),

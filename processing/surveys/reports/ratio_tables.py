@@ -52,7 +52,7 @@ def curves(report: RatioReport) -> Iterator[Row]:
 def peaks(report: RatioReport) -> Iterator[Row]:
     for outcome, result in report.chosen:
         peak, sesame = result.ratios.peak, result.assessment
-        row = {
+        row: Row = {
             "station": outcome.station,
             "azimuth_deg": peak and angle(peak.azimuth_deg),
             "frequency_hz": peak and digits(peak.frequency_hz, 3),

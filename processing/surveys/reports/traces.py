@@ -44,4 +44,4 @@ def _outline(trace: Trace, shown: Span) -> tuple[list[str], np.ndarray]:
     pairs = np.column_stack(
         [np.minimum.reduceat(samples, firsts), np.maximum.reduceat(samples, firsts)]
     )
-    return [figures.clock(trace.time_ns(n)) for n in np.repeat(firsts, 2)], pairs.ravel()
+    return [figures.clock(trace.time_ns(n)) for n in np.repeat(firsts, 2).tolist()], pairs.ravel()

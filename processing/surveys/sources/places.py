@@ -59,16 +59,14 @@ def places_in(rows: Sequence[Row]) -> list[Place]:
             "it has no place. Give every row a latitude and longitude, or every row an x_east_m "
             "and a y_north_m."
         )
-    if lacking[0]:
-        return [
-            Place(None, None, *(r[n] for n in local), r.values.get("elevation_m")) for r in rows
-        ]
-    return [
-        Place(
-            r["latitude"], signed_longitude(r["longitude"]), None, None, r.values.get("elevation_m")
-        )
-        for r in rows
-    ]
+    return [_place(row, is_local=bool(lacking[0])) for row in rows]
+
+
+def _place(row: Row, *, is_local: bool) -> Place:
+    elevation_m = row["elevation_m"] if "elevation_m" in row.values else None
+    if is_local:
+        return Place(None, None, row["x_east_m"], row["y_north_m"], elevation_m)
+    return Place(row["latitude"], signed_longitude(row["longitude"]), elevation_m=elevation_m)
 
 
 def offsets_m(places: Sequence[Place]) -> Samples:

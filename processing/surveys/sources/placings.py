@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from datetime import datetime
 from itertools import combinations
 
 import numpy as np
@@ -81,7 +82,7 @@ def _from_stationxml(data: bytes, name: str) -> Iterator[Placing]:
                 site.code,
                 "",
                 Place(at.latitude, at.longitude, elevation_m=at.elevation_m - at.burial_m),
-                _span(at.start and to_ns(at.start), at.end and to_ns(at.end)),
+                _span(at.start, at.end),
                 at.azimuth_deg,
                 Response(*response) if response else None,
                 f"{channel.location_code}.{channel.code}",
@@ -105,7 +106,7 @@ def _placing(row: Row, place: Place) -> Placing:
     recorder = f"{row['network']}.{row['station']}" if has_network else row["station"]
     if row["start"] and row["end"] and row["end"] <= row["start"]:
         raise row.error("it must end after it starts.")
-    span = _span(*(row[name] and to_ns(row[name]) for name in ("start", "end")))
+    span = _span(row["start"], row["end"])
     point = " ".join((row["point"] or "").split())
     placing = Placing(recorder.upper(), point, place, span, row["azimuth_deg"], None)
     lacking = [name for name in _GEOPHONE if row[name] is None]
@@ -131,8 +132,10 @@ def _clash(first_row: Row, first: Placing, row: Row, second: Placing) -> str:
     return ""
 
 
-def _span(start_ns: int | None, end_ns: int | None) -> Span:
-    return Span(start_ns or ALL_TIME.start_ns, end_ns or ALL_TIME.end_ns)
+def _span(start: datetime | None, end: datetime | None) -> Span:
+    return Span(
+        to_ns(start) if start else ALL_TIME.start_ns, to_ns(end) if end else ALL_TIME.end_ns
+    )
 
 
 def _geophone(natural_hz: float, damping: float, counts_per_m_s: float) -> Response:

@@ -91,6 +91,12 @@ def test_plain_noise_is_not_called_directional_and_its_level_is_not_far_off():
     assert np.median([one.ellipticity for one in found]) == pytest.approx(0.41, abs=0.01)
 
 
+@pytest.mark.parametrize(("gain", "verdict"), [(1.3, "weak"), (1.7, "weak"), (2.1, "clear")])
+def test_a_direction_is_clear_from_about_twice_the_motion_across_it(gain, verdict):
+    (band,) = polarization_of(noise(600) * [[1], [gain], [1]]).bands
+    assert (band.verdict, band.resonance_hz) == (verdict, None)
+
+
 def test_noise_that_rings_alike_in_every_direction_is_not_called_directional():
     for seed in range(20):
         ringing = amplified(noise(300, seed), 0, gain=20, quality=40)

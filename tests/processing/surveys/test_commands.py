@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from rsn.errors import InputError
+from stations.metadata.data_sheets import Pendulum, Placing, new_channel
 from tests.support.ringing_ground import (
     amplified,
     analyse,
@@ -40,6 +41,22 @@ def test_strikes_are_from_true_north_however_the_sensor_is_turned(tmp_path):
     rows, notes = analyse("polarization", tmp_path, *BAND, *stations)
     assert {row["station"]: off_deg(row["strike_deg"], 130) < 3 for row in rows} == {"A": 1, "B": 1}
     assert "C needs its horizontals' azimuths" in notes
+
+
+def test_stationxml_gives_each_channel_its_azimuth_and_gain(tmp_path):
+    from obspy.core.inventory import Inventory, Network, Station
+
+    gains, placing = (1e8, 1e8, 5e8), Placing(-30, 121, 400, azimuth_deg=238)
+    channels = [
+        new_channel("", f"HH{letter}", 100, placing, Pendulum(1, 0.7, gain))
+        for letter, gain in zip("Z12", gains, strict=True)
+    ]
+    network = Network("XX", [Station("A", -30, 121, 400, channels)])
+    Inventory([network]).write(tmp_path / "s.xml", "STATIONXML")
+    motion = geophone(as_sensor(amplified(noise(300), 130), 238), 1, 0.7)
+    path = write(tmp_path, "A", motion * np.array(gains)[:, None] / 1e8, "Z12")
+    (row,), _ = analyse("polarization", path, *BAND, "--stations", tmp_path / "s.xml")
+    assert off_deg(row["strike_deg"], 130) < 3
 
 
 def test_a_recorder_that_was_moved_is_a_station_at_each_point(tmp_path):

@@ -34,7 +34,6 @@ def test_h_over_v_is_within_five_percent_of_hvsrpy():
     curve = [row for row in rows if row["component"] == "horizontal"]
     ours = at(curve, "ratio", [row["frequency_hz"] for row in theirs])
     errors = np.abs(ours / [row["hv_hvsrpy"] for row in theirs] - 1)
-    print(f"H/V: worst {errors.max():.2%}")
     assert errors.max() < 0.05
     for row in expected(folder, "expected_azimuthal.csv"):
         peak = max(one["ratio"] for one in rows if one["azimuth_deg"] == row["azimuth_deg"])
@@ -58,7 +57,6 @@ def test_strikes_are_within_five_degrees_of_twistpy_where_it_finds_a_direction()
         bands = [word for band in edges for word in ("--band", *band)]
         found, _ = analyse("polarization", folder / "UT.STN11.mseed", *bands, "--keep-disturbed")
         for ours, theirs in zip(found, some, strict=True):
-            print(f"Strike: {off_deg(ours['strike_deg'], theirs['mean_strike_deg']):.1f}° off")
             assert off_deg(ours["strike_deg"], theirs["mean_strike_deg"]) < 5
             assert ours["directionality"] == pytest.approx(theirs["resultant_length"], abs=0.04)
             assert ours["ellipticity"] == pytest.approx(theirs["median_ellipticity"], abs=0.04)
@@ -77,7 +75,6 @@ def test_ratios_to_a_reference_are_within_two_percent_in_the_median():
         for row in expected(folder, "expected_ratios.csv")
         for letter in "ZNE"
     ]
-    print(f"Ratios: median {np.median(errors):.2%}, worst {max(errors):.2%}")
     assert np.median(errors) < 0.02
     assert {row["windows"] for row in rows} == {28}
 
@@ -94,7 +91,6 @@ def test_dispersion_is_within_ten_percent_of_geopsy_and_four_in_the_median(metho
     )
     ours = np.array([row["slowness_s_km"] for row in rows])
     errors = np.abs(ours / [row[f"{column}_slowness_s_per_km"] for row in theirs] - 1)
-    print(f"{method}: median {np.median(errors):.2%}, worst {errors.max():.2%}")
     assert errors.max() < 0.10
     assert np.median(errors) < 0.04
 
@@ -108,7 +104,6 @@ def test_a_p_wave_is_within_three_degrees_and_ten_percent_of_the_catalogue(metho
     of_p = [row for row in rows if "03:07:40" <= row["start"][11:19] <= "03:08:00"]
     assert len(of_p) == 3
     for row in of_p:
-        print(method, row["back_azimuth_deg"], row["slowness_s_km"])
         assert off_deg(row["back_azimuth_deg"], catalogue["back_azimuth_deg"], 360) < 3
         assert row["slowness_s_km"] == pytest.approx(catalogue["slowness_s_per_km"], rel=0.1)
         assert row["standing"] == "resolved"
