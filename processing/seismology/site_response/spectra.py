@@ -71,6 +71,7 @@ class Spectra:
     has_vertical: bool
     has_horizontals: bool
     is_oriented: bool
+    dead_channels: tuple[str, ...]
     doubts: tuple[str, ...]
 
     def dropping(self, windows: NDArray[np.bool_], fate: Fate) -> "Spectra":
@@ -101,14 +102,14 @@ def window_spectra(
             own[:, n] /= np.where(np.abs(gain) > 1e-9 * np.abs(gain).max(), gain, np.inf)
     whole = (fates != Fate.GAP).all(axis=1)
     is_dead = (fates[whole] == Fate.FLAT).all(axis=0)
-    doubts = _doubts(components, own[whole], is_dead) if whole.any() else ()
+    dead, doubts = _faults(components, own[whole], is_dead) if whole.any() else ((), ())
     # One dead channel is a doubt about the sensor. A flat stretch in a live one is a dropout.
     live = fates if is_dead.all() else fates[:, ~is_dead]
     overall = np.where(whole, live.max(axis=1, initial=0), Fate.GAP).astype(np.int8)
     matrix, is_oriented = _to_up_north_east(components)
     has_vertical, has_horizontals = matrix[UP].any(), matrix[NORTH].any()
     present = bool(has_vertical), bool(has_horizontals), is_oriented
-    return Spectra(windowing, starts_ns, np.matmul(matrix, own), overall, *present, doubts)
+    return Spectra(windowing, starts_ns, np.matmul(matrix, own), overall, *present, dead, doubts)
 
 
 def _fill(
@@ -153,22 +154,21 @@ def _to_up_north_east(components: Sequence[Component]) -> tuple[Samples, bool]:
     return matrix, is_oriented
 
 
-def _doubts(
-    components: Sequence[Component], own: Complex, is_dead: NDArray[np.bool_]
-) -> tuple[str, ...]:
-    """Faults of a channel that would pass for a direction of the ground's."""
+def _faults(
+    components: Sequence[Component], own: Complex, is_flat: NDArray[np.bool_]
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The dead channels, and every fault that would pass for a direction of the ground's."""
     sizes = np.median(np.abs(own[:: max(1, len(own) // 9)]), axis=0)
     is_deaf = (sizes < DEAD_SHARE * sizes.max(axis=0)).mean(axis=1) > 0.9
-    doubts = []
-    for n, one in enumerate(components):
-        if is_dead[n] or is_deaf[n]:
-            doubts.append(f"{one.name} is dead, or hears far less than the other channels")
-        elif _is_faint(one):
+    dead = tuple(one.name for n, one in enumerate(components) if is_flat[n] or is_deaf[n])
+    doubts = [f"{name} is dead, or hears far less than the other channels" for name in dead]
+    for one in components:
+        if one.name not in dead and _is_faint(one):
             doubts.append(f"{one.name} moves by under {_LEAST_COUNTS} counts, which is too weak")
-    for a, b in combinations(np.flatnonzero(~is_dead).tolist(), 2):
+    for a, b in combinations(np.flatnonzero(~is_flat).tolist(), 2):
         if np.array_equal(own[0, a], own[0, b]):
             doubts.append(f"{components[b].name} repeats {components[a].name}")
-    return tuple(doubts)
+    return dead, tuple(doubts)
 
 
 def _is_faint(component: Component) -> bool:

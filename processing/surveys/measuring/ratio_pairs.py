@@ -12,6 +12,7 @@ from processing.seismology.site_response.disturbance import (
 from processing.seismology.site_response.ratios import RatioPlan, Ratios, RatioTally
 from processing.seismology.site_response.smoothing import log_spaced_hz
 from processing.seismology.site_response.spectra import (
+    Fate,
     Spectra,
     Times,
     has_responses,
@@ -84,10 +85,17 @@ class Pair:
                 raise InputError(f"{name} needs a vertical and two horizontals for H/V.")
             if not spectra.is_oriented:
                 self.note(f"{name} lacks two horizontals of known azimuth, so none are turned.")
-            for doubt in spectra.doubts:
-                self.note(f"{doubt}, so its ratios are suspect.")
-                self.is_suspect = True
-        return both
+        return [self._sound(one) for one in both]
+
+    def _sound(self, spectra: Spectra) -> Spectra:
+        """A ratio with a dead channel could be any size, so none is given."""
+        if spectra.dead_channels:
+            self.note(f"Left out wherever it is dead: {', '.join(spectra.dead_channels)}.")
+            return spectra.dropping(spectra.fates == Fate.KEPT, Fate.FLAT)
+        for doubt in spectra.doubts:
+            self.note(f"{doubt}, so its ratios are suspect.")
+            self.is_suspect = True
+        return spectra
 
     def _check_alike(self, read: list[list[Component]]) -> None:
         if len({components[0].name[-2] == "N" for components in read}) > 1:

@@ -40,7 +40,7 @@ def measure(task: Task[RatioSettings], station: str) -> Outcome[SiteRatios]:
     return Outcome(station, task.source.places[station], result, tuple(pair.notes), pair.is_suspect)
 
 
-def _from_noise(pair: Pair) -> SiteRatios:
+def _from_noise(pair: Pair) -> SiteRatios | None:
     sensors = [pair.sensor(name, pair.task.window) for name in pair.names]
     plan = pair.plan(sensors, length_s := pair.settings.noise_window_s)
     groups = pieces(shared(sensors[0].spans, sensors[-1].spans), length_s, length_s)
@@ -59,7 +59,8 @@ def _from_noise(pair: Pair) -> SiteRatios:
             if (top := highest_peak(ratio[HORIZONTAL])) is not None:
                 peaks_hz.append(float(plan.frequencies_hz[top]))
     if (result := pair.tally.result()) is None:
-        raise InputError(f"{' with '.join(pair.names)} has no usable window of {length_s:g} s.")
+        pair.note(f"{' with '.join(pair.names)} has no usable window of {length_s:g} s.")
+        return None
     if not pair.settings.reference:
         curves = result.frequencies_hz, result.means[HORIZONTAL], result.scatters[HORIZONTAL]
         return SiteRatios(result, (), tuple(dropped), sesame.assess(*curves, peaks_hz, length_s))

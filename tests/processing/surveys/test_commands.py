@@ -89,6 +89,8 @@ def test_a_dead_horizontal_is_not_passed_off_as_a_direction(tmp_path, east):
     )
     assert row["verdict"] == "suspect"
     assert "XX.A..HHE is dead" in notes
+    with pytest.raises(InputError, match=r"wherever it is dead: XX\.A\.\.HHE"):
+        analyse("ratios", tmp_path)
 
 
 def test_a_band_that_the_data_does_not_reach_is_refused_with_the_limit(tmp_path):
