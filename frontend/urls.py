@@ -78,6 +78,7 @@ network_pages: list[URLPattern | URLResolver] = [
     path("sites/<str:code>/", include(site_pages)),
     path("", include("frontend.views.sources.urls")),
     path("", include("frontend.views.slopes.urls")),
+    path("", include("frontend.views.surveys.urls")),
     path("alerts/", alerts.page, name="alerts"),
     path("setup/detection/", tuning.page, name="tuning"),
     path("setup/zones/", zones.page, name="zones"),

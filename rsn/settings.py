@@ -43,6 +43,9 @@ RSN_ANALYSES = {
     "ground-motion": "processing.vibration.analysis.GroundMotionAnalysis",
     "source": "processing.sources.analysis.SourceAnalysis",
     "dvv": "processing.slopes.analysis.VelocityChangeAnalysis",
+    "polarization": "processing.surveys.analyses.polarization.PolarizationAnalysis",
+    "ratios": "processing.surveys.analyses.ratios.RatiosAnalysis",
+    "array": "processing.surveys.analyses.array.ArrayAnalysis",
 }
 
 SECRET_KEY = environment.secret("RSN_SECRET_KEY") or lazy(secret_key, str)(RSN_HOME)
@@ -77,6 +80,7 @@ INSTALLED_APPS = [
     "processing.vibration",
     "processing.sources",
     "processing.slopes",
+    "processing.surveys",
     "frontend",
     "demo",
 ]

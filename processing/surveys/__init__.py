@@ -1,0 +1,1 @@
+"""Mapping unstable ground: studies of permanent sites, and of uploaded surveys."""
