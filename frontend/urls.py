@@ -90,6 +90,7 @@ urlpatterns = [
     path("", networks.home, name="home"),
     path("networks/", networks.create, name="create-network"),
     path("networks/<slug:slug>/", include(network_pages)),
+    path("", include("frontend.views.people.urls")),
     path("sign-in/", account.SignInView.as_view(), name="sign-in"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
     path("account/", account.page, name="account"),

@@ -11,6 +11,7 @@ urlpatterns = [
     path("api/v1/", index, name="api"),
     path("api/v1/", include("stations.api.urls")),
     path("api/v1/", include("processing.events.api.urls")),
+    path("api/v1/", include("stations.people.urls")),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
     re_path(r"^api/.*/$", no_such_route),

@@ -1,0 +1,4 @@
+from django.urls import URLPattern
+
+# From the root
+urlpatterns: list[URLPattern] = []
