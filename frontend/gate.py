@@ -15,11 +15,12 @@ from django.views.decorators.cache import never_cache
 from django_htmx.http import HttpResponseClientRefresh
 
 from rsn.accounts.models import User
+from rsn.accounts.time_zones import OF_NETWORK
 from stations.access import Right, may, networks_for
 from stations.alerts.raising import unacknowledged
 from stations.models import Network
 
-LOCAL_TIME_COOKIE = "local_time"
+OTHER_ZONE_COOKIE = "other_zone"
 View = Callable[..., HttpResponseBase]
 
 
@@ -34,8 +35,7 @@ def network_page(right: Right) -> Callable[[View], View]:
         def page(request: HttpRequest, slug: str, **arguments: Any) -> HttpResponseBase:
             network = networks_for(request.user, Right.GROUND_MOTION).filter(slug=slug).first()
             if network and may(request.user, right, network):
-                is_local = LOCAL_TIME_COOKIE in request.COOKIES
-                with timezone.override(network.time_zone if is_local else "UTC"):
+                with timezone.override(_zones(request, network)[0]):
                     return view(request, network, **arguments)
             if is_htmx(request):
                 return HttpResponseClientRefresh()
@@ -46,6 +46,14 @@ def network_page(right: Right) -> Callable[[View], View]:
         return never_cache(page)
 
     return decorate
+
+
+def _zones(request: HttpRequest, network: Network) -> tuple[str, str]:
+    """The one that times are shown in, and the one that the bar's button switches to."""
+    chosen = getattr(request.user, "time_zone", "UTC")
+    usual = network.time_zone if chosen == OF_NETWORK else chosen
+    other = network.time_zone if usual == "UTC" else "UTC"
+    return (other, usual) if OTHER_ZONE_COOKIE in request.COOKIES else (usual, other)
 
 
 def require(request: HttpRequest, right: Right, network: Network) -> None:
@@ -68,6 +76,7 @@ def show(request: HttpRequest, network: Network, template: str, **context: Any) 
         "may_view": may(request.user, Right.VIEW, network),
         "may_analyse": may(request.user, Right.ANALYSE, network),
         "zone": timezone.get_current_timezone_name(),
+        "other_zone": _zones(request, network)[1],
         "tiles": {"url": settings.RSN_TILE_URL, "credit": settings.RSN_TILE_CREDIT},
     }
     return render(request, f"rsn/{template}.html", frame | context)

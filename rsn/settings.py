@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
 from rsn import environment
@@ -53,6 +54,25 @@ if environment.flag("RSN_BEHIND_HTTPS"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
 
+
+def _count(name: str, default: int) -> int:
+    value = environment.text(name, str(default))
+    if not (value.isdecimal() and len(value) < 9):
+        raise ImproperlyConfigured(
+            f"{name} must be a whole number of up to 8 digits, not {value!r}."
+        )
+    return int(value)
+
+
+RSN_PROXIES = _count("RSN_PROXIES", int(environment.flag("RSN_BEHIND_HTTPS")))
+# rsn.accounts.limits has the period of each. 0 is no limit.
+RSN_LIMITS = {
+    "sign-in": _count("RSN_SIGN_IN_LIMIT", 10),
+    "reset": _count("RSN_RESET_LIMIT", 5),
+    "invitation": _count("RSN_INVITATION_LIMIT", 200),
+    "api": _count("RSN_API_LIMIT", 1200),
+}
+
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -82,6 +102,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "stations.people.audit.middleware",
 ]
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000  # The form of a velocity model has two for each site.
 ROOT_URLCONF = "rsn.urls"
@@ -114,6 +135,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
+PASSWORD_RESET_TIMEOUT = 2 * 3600
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 CSRF_FAILURE_VIEW = "frontend.views.errors.stale_form"
@@ -146,6 +168,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PARSER_CLASSES": ["rsn.api.LimitedJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_THROTTLE_CLASSES": ["rsn.accounts.limits.ApiThrottle"],
     "EXCEPTION_HANDLER": "rsn.api.handle_error",
     "URL_FORMAT_OVERRIDE": None,
 }

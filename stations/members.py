@@ -2,33 +2,26 @@
 
 from collections.abc import Sequence
 
-from django.contrib.auth.password_validation import validate_password
-from django.core.exceptions import ValidationError
-from django.core.validators import validate_email
+from django.db import transaction
+from django.db.models import QuerySet
 
+from rsn.accounts.mail import address_of
 from rsn.accounts.models import User
-from rsn.errors import InputError
-from stations.models import Membership, Network, Role, Site, Topic
+from rsn.accounts.passwords import set_password as set_password
+from rsn.errors import ConflictError, InputError
+from stations.models import Interval, Membership, Network, Role, Site, Topic
+from stations.people.event_rules import own_rules
 
 
 def user_for(email: str) -> User:
     """The person with this address, or a new one, not yet saved."""
-    email = email.strip().lower()
-    try:
-        validate_email(email)
-    except ValidationError as error:
-        raise InputError(f"{email!r} is not an e-mail address.") from error
-    if len(email) > 254:
-        raise InputError("An e-mail address can be at most 254 characters long.")
+    email = address_of(email)
     return User.objects.filter(email=email).first() or User(email=email)
 
 
-def set_password(user: User, password: str) -> None:
-    try:
-        validate_password(password, user)
-    except ValidationError as error:
-        raise InputError(" ".join(error.messages)) from error
-    user.set_password(password)
+def members_of(network: Network) -> QuerySet[Membership]:
+    people = network.memberships.filter(user__is_program=False).order_by("user__email")
+    return people.select_related("user").prefetch_related("sites")
 
 
 def check_role(network: Network, role: Role, sites: Sequence[Site]) -> None:
@@ -41,17 +34,64 @@ def check_role(network: Network, role: Role, sites: Sequence[Site]) -> None:
 
 def give_role(user: User, network: Network, role: Role, sites: Sequence[Site] = ()) -> None:
     check_role(network, role, sites)
+    if user.is_program and role != Role.REGULATOR:
+        raise InputError(f"{user.email} holds a regulator's token, and can have no other role.")
     was_manager = network.memberships.filter(user=user, role=Role.MANAGER).exists()
     if role == Role.MANAGER and not was_manager:
         network.recipients.get_or_create(address=user.email, defaults={"topics": [Topic.HEALTH]})
+    if role != Role.MANAGER:
+        _withdraw_invitations(user, network)
+    fields: dict[str, str] = {"role": role}
     if role == Role.REGULATOR:
-        network.recipients.filter(address=user.email).delete()
-    membership, _ = Membership.objects.update_or_create(
-        user=user, network=network, defaults={"role": role}
-    )
+        _stop_alerts(user, network)
+        fields["digest_every"] = Interval.NEVER
+    membership, _ = Membership.objects.update_or_create(user=user, network=network, defaults=fields)
     membership.sites.set(sites)
 
 
 def take_role(user: User, network: Network) -> None:
-    network.recipients.filter(address=user.email).delete()
+    _stop_alerts(user, network)
+    _withdraw_invitations(user, network)
     network.memberships.filter(user=user).delete()
+
+
+@transaction.atomic
+def change_role(member: Membership, role: Role, sites: Sequence[Site] = ()) -> None:
+    """As a manager does. Only the server's operator can leave a network without one."""
+    _lock(member)
+    if role != Role.MANAGER:
+        _keep_a_manager(member)
+    give_role(member.user, member.network, role, sites)
+
+
+@transaction.atomic
+def remove_member(member: Membership) -> None:
+    _lock(member)
+    _keep_a_manager(member)
+    take_role(member.user, member.network)
+
+
+def _lock(member: Membership) -> None:
+    """Or two managers could remove each other at the same moment."""
+    Network.objects.select_for_update(no_key=True).get(pk=member.network_id)
+    if not Membership.objects.filter(pk=member.pk).exists():
+        raise ConflictError(f"{member.user.email} has just been removed.")
+
+
+def _keep_a_manager(member: Membership) -> None:
+    managers = member.network.memberships.filter(role=Role.MANAGER, user__is_active=True)
+    if set(managers.values_list("pk", flat=True)) == {member.pk}:
+        raise ConflictError(
+            f"{member.user.email} is the only manager. Make someone else a manager first."
+        )
+
+
+def _stop_alerts(user: User, network: Network) -> None:
+    for recipient in network.recipients.filter(address=user.email):
+        own_rules(recipient).delete()
+        recipient.delete()
+
+
+def _withdraw_invitations(user: User, network: Network) -> None:
+    """Their links would let a former manager back in."""
+    network.invitations.filter(author=user).delete()

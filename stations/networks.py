@@ -1,10 +1,46 @@
 """Making networks, and finding what a user has named."""
 
 import re
+import secrets
 from zoneinfo import available_timezones
 
+from django.db import transaction
+from django.utils.text import slugify
+
+from rsn.accounts.models import User
 from rsn.errors import InputError
-from stations.models import Network, Site
+from stations.access import Right, Visitor, may_operate, networks_for
+from stations.members import give_role
+from stations.models import Network, Role, Site
+
+MOST_MANAGED = 50
+
+
+def may_found(visitor: Visitor) -> bool:
+    """Administrators can make networks, and so can those who manage one already."""
+    if not isinstance(visitor, User) or visitor.is_program:
+        return False
+    return may_operate(visitor) or networks_for(visitor, Right.MANAGE).exists()
+
+
+@transaction.atomic
+def found_network(founder: User, name: str, time_zone: str) -> Network:
+    """A private network, with its founder as manager."""
+    if not may_operate(founder) and networks_for(founder, Right.MANAGE).count() >= MOST_MANAGED:
+        raise InputError(f"You manage {MOST_MANAGED} networks. Ask an administrator for more.")
+    slug = _free_slug(name, sees_all=may_operate(founder))
+    network = Network.objects.create(slug=slug, name=name, time_zone=time_zone)
+    give_role(founder, network, Role.MANAGER)
+    return network
+
+
+def _free_slug(name: str, *, sees_all: bool) -> str:
+    """Others always get a random ending: one only when needed would show which names are taken."""
+    stem = slugify(name)[:40].strip("-_") or "network"
+    slug = stem if sees_all else ""
+    while not slug or Network.objects.filter(slug=slug).exists():
+        slug = f"{stem}-{secrets.token_hex(2)}"
+    return slug
 
 
 def ensure_network(

@@ -12,3 +12,4 @@ WATCH = Job("stations.watch", Queue.LIVE, "stations.health.watching.watch_sites"
 DELIVER = Job("stations.deliver", Queue.LIVE, "stations.alerts.delivering.deliver", urgency=30)
 # A recipient that fails may well hang, and must not keep a live worker waiting again.
 REDELIVER = Job("stations.redeliver", Queue.BATCH, DELIVER.handler, urgency=2)
+INVITE = Job("stations.invite", Queue.BATCH, "stations.people.invitations.send", urgency=40)

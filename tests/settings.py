@@ -10,8 +10,9 @@ os.environ["RSN_TILE_URL"] = "none"
 atexit.register(shutil.rmtree, os.environ["RSN_HOME"], ignore_errors=True)
 
 from rsn.settings import *  # noqa: F403
-from rsn.settings import DATABASES, RSN_HOME
+from rsn.settings import DATABASES, RSN_HOME, RSN_LIMITS
 
+RSN_LIMITS = dict.fromkeys(RSN_LIMITS, 0)
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # On a file, so that threads lock one another out as they do in use.

@@ -1,29 +1,19 @@
-"""The list of networks, and making one."""
+"""The list of networks, making one, and its name, zone and checklist."""
 
-from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_POST
 
-from frontend.gate import person
+from frontend.gate import network_page, person, show
 from rsn.errors import InputError
 from stations.access import Right, may_operate, networks_for
-from stations.members import give_role
-from stations.models import Network, Role
-from stations.networks import ensure_network
-
-
-class NetworkForm(forms.Form):
-    name = forms.CharField(max_length=120)
-    slug = forms.CharField(label="Short name, for addresses", max_length=50)
-    time_zone = forms.CharField(initial="UTC", max_length=64)
-
-    def clean_slug(self) -> str:
-        if Network.objects.filter(slug=(slug := self.cleaned_data["slug"].lower())).exists():
-            raise forms.ValidationError("A network has that name already.")
-        return slug
+from stations.models import Network
+from stations.networks import found_network, may_found
+from stations.people.checklist import checklist
+from stations.people.forms import NetworkSettingsForm, NewNetworkForm
 
 
 def home(request: HttpRequest) -> HttpResponse:
@@ -32,19 +22,36 @@ def home(request: HttpRequest) -> HttpResponse:
         return redirect_to_login("/")
     if len(networks) == 1 and not may_operate(request.user):
         return redirect("overview", networks[0].slug)
-    return render(request, "rsn/home.html", {"networks": networks, "form": NetworkForm()})
+    context = {"networks": networks, "may_found": may_found(request.user)}
+    return render(request, "rsn/home.html", context)
 
 
-@require_POST
+@login_required
 def create(request: HttpRequest) -> HttpResponse:
-    if not may_operate(request.user):
+    if not may_found(request.user):
         raise PermissionDenied
-    form = NetworkForm(request.POST)
+    form = NewNetworkForm(request.POST if request.method == "POST" else None)
+    try:
+        if form.is_valid():
+            return redirect("checklist", found_network(person(request), **form.cleaned_data).slug)
+    except InputError as error:
+        form.add_error(None, str(error))
+    return render(request, "rsn/people/new_network.html", {"form": form})
+
+
+@network_page(Right.MANAGE)
+def steps(request: HttpRequest, network: Network) -> HttpResponse:
+    found = checklist(network)
+    left = [step for step in found if not step.is_done]
+    return show(request, network, "people/checklist", steps=found, left=left)
+
+
+@network_page(Right.MANAGE)
+def settings(request: HttpRequest, network: Network) -> HttpResponse:
+    form = NetworkSettingsForm(request.POST if request.method == "POST" else None, network=network)
     if form.is_valid():
-        try:
-            network = ensure_network(**form.cleaned_data)
-            give_role(person(request), network, Role.MANAGER)
-            return redirect("add-site", network.slug)
-        except InputError as error:
-            form.add_error(None, str(error))
-    return render(request, "rsn/home.html", {"networks": Network.objects.all(), "form": form})
+        form.save()
+        standing = "public" if network.is_public else "private"
+        messages.success(request, f"Saved. The network is {standing}.")
+        return redirect("network-settings", network.slug)
+    return show(request, network, "people/network", form=form)

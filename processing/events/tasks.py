@@ -33,6 +33,7 @@ POLL = Job("events.poll", Queue.BATCH, "processing.events.richter.polling.poll")
 POLL_ALL = Job(
     "events.poll-all", Queue.BATCH, "processing.events.richter.polling.poll_all", every_s=6 * 3600
 )
+DIGEST = Job("events.digest", Queue.BATCH, "processing.events.digests.send_due", every_s=900)
 TUNE = Job("events.tune", Queue.BATCH, "processing.events.tuning.try_some", urgency=-1)
 
 # Looking for new events comes before working out any known one, and a backlog after them all.

@@ -10,7 +10,8 @@ from rsn.accounts.tokens import HashedToken
 
 class UserManager(BaseUserManager["User"]):
     def get_by_natural_key(self, username: str | None) -> "User":
-        return self.get(email=(username or "").strip().lower())
+        """Signing in starts here, so no program can."""
+        return self.get(email=(username or "").strip().lower(), is_program=False)
 
 
 class User(AbstractBaseUser):
@@ -20,6 +21,7 @@ class User(AbstractBaseUser):
         default=False, help_text="No person: it only holds a token that a manager has issued."
     )
     is_active = models.BooleanField(default=True)
+    time_zone = models.CharField(max_length=64, default="UTC", help_text='A zone, or "network".')
     created_at = models.DateTimeField(default=timezone.now)
 
     objects: ClassVar[UserManager] = UserManager()
@@ -45,3 +47,11 @@ class ApiToken(HashedToken):
     def issue(cls, **fields: Any) -> str:
         secret = cls.new_secret()
         return cls.store(secret, http_digest=first_hash(fields["user"].email, secret), **fields)
+
+
+class Tally(models.Model):
+    """How often someone has done a thing lately. See rsn.accounts.limits."""
+
+    key = models.CharField(max_length=64, primary_key=True)
+    used = models.IntegerField(default=0)
+    ends_at = models.DateTimeField(db_index=True)

@@ -1,7 +1,8 @@
 from stations.models.alerts import Alert, Delivery, Recipient, Topic
 from stations.models.archive import ArchiveFile, Hold, Overview, Record, SetAside, Stream
 from stations.models.health import AgentLog, Examination
-from stations.models.networks import Membership, Network, Role
+from stations.models.networks import Interval, Membership, Network, Role
+from stations.models.people import AuditEntry, Invitation
 from stations.models.requests import DataRequest
 from stations.models.sites import (
     Channel,
@@ -18,6 +19,7 @@ __all__ = [
     "AgentLog",
     "Alert",
     "ArchiveFile",
+    "AuditEntry",
     "Channel",
     "DataRequest",
     "Delivery",
@@ -25,6 +27,8 @@ __all__ = [
     "Epoch",
     "Examination",
     "Hold",
+    "Interval",
+    "Invitation",
     "Membership",
     "Network",
     "Overview",

@@ -42,6 +42,12 @@ class Role(models.TextChoices):
     REGULATOR = "regulator"
 
 
+class Interval(models.TextChoices):
+    NEVER = "never"
+    WEEK = "week", "Every week"
+    MONTH = "month", "Every month"
+
+
 class Membership(models.Model):
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
     network = models.ForeignKey(Network, models.CASCADE, related_name="memberships")
@@ -49,6 +55,9 @@ class Membership(models.Model):
     sites = models.ManyToManyField(
         "stations.Site", related_name="regulators", help_text="All that a regulator may see."
     )
+    digest_every = models.CharField(max_length=5, choices=Interval, default=Interval.NEVER)
+    digest_until = models.DateField(null=True, help_text="No period that ends by then is owed.")
+    digest_failed_at = models.DateTimeField(null=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["user", "network"], name="one_role")]

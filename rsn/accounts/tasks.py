@@ -1,0 +1,7 @@
+"""The jobs of this app."""
+
+from rsn.ledger.jobs import Job
+from rsn.ledger.models import Queue
+
+# Someone is waiting for it, but a mail server that hangs must not keep a live worker.
+SEND_RESET = Job("accounts.reset", Queue.BATCH, "rsn.accounts.passwords.send_reset", urgency=40)

@@ -1,0 +1,1 @@
+"""The REST routes of accounts, members, invitations and the audit log."""
