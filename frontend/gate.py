@@ -53,7 +53,7 @@ def _zones(request: HttpRequest, network: Network) -> tuple[str, str]:
     chosen = getattr(request.user, "time_zone", "UTC")
     usual = network.time_zone if chosen == OF_NETWORK else chosen
     other = network.time_zone if usual == "UTC" else "UTC"
-    return (other, usual) if OTHER_ZONE_COOKIE in request.COOKIES else (usual, other)
+    return (other, usual) if request.COOKIES.get(OTHER_ZONE_COOKIE) else (usual, other)
 
 
 def require(request: HttpRequest, right: Right, network: Network) -> None:

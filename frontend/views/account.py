@@ -116,7 +116,7 @@ def switch_zone(request: HttpRequest) -> HttpResponse:
     back = request.headers.get("Referer", "")
     is_ours = url_has_allowed_host_and_scheme(back, request.get_host())
     response = redirect(back if is_ours else "home")
-    if OTHER_ZONE_COOKIE in request.COOKIES:
+    if request.COOKIES.get(OTHER_ZONE_COOKIE):
         response.delete_cookie(OTHER_ZONE_COOKIE)
     else:
         response.set_cookie(OTHER_ZONE_COOKIE, "1", _YEAR_S, samesite="Lax")

@@ -12,7 +12,7 @@ _SECRET_NAME = re.compile(
     re.IGNORECASE,
 )
 # Webhooks and feeds carry their keys anywhere but in the host's name.
-_ADDRESS = re.compile(r"(\w{1,20}://)(?:[^\s/]*@)?([^\s/?#]*)(\S*)")
+_ADDRESS = re.compile(r'(\w{1,20}://)(?:[^\s/"]*@)?([^\s/?#"]*)([^\s"]*)')
 _TOKEN = re.compile(r"rsn_[a-z]+_[0-9a-f]{16,}|whsec_\S+")
 
 

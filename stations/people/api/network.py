@@ -25,9 +25,11 @@ from stations.people.subscriptions import SubscriptionForm, choices_of, subscrib
 
 
 class SetupViewSet(OfNetwork):
+    queryset = Membership.objects.none()
     to_read = Right.MANAGE
     rights = dict.fromkeys(["my_alerts", "choose_alerts"], Right.WATCH)
     pagination_class = None
+    filter_backends = []
 
     @extend_schema(request=serializer_of(NetworkSettingsForm), responses=NetworkSerializer)
     @action(detail=False, methods=["patch"], url_path="settings", url_name="settings")
