@@ -24,14 +24,24 @@ def may_found(visitor: Visitor) -> bool:
 
 
 @transaction.atomic
-def found_network(founder: User, name: str, time_zone: str) -> Network:
+def found_network(founder: User, name: str, time_zone: str, slug: str = "") -> Network:
     """A private network, with its founder as manager."""
     if not may_operate(founder) and networks_for(founder, Right.MANAGE).count() >= MOST_MANAGED:
         raise InputError(f"You manage {MOST_MANAGED} networks. Ask an administrator for more.")
-    slug = _free_slug(name, sees_all=may_operate(founder))
+    if slug:
+        _check_chosen(slug, founder)
+    slug = slug or _free_slug(name, sees_all=may_operate(founder))
     network = Network.objects.create(slug=slug, name=name, time_zone=time_zone)
     give_role(founder, network, Role.MANAGER)
     return network
+
+
+def _check_chosen(slug: str, founder: User) -> None:
+    if not may_operate(founder):
+        raise InputError("Only an administrator can choose the short name. Leave it out.")
+    check_slug(slug)
+    if Network.objects.filter(slug=slug).exists():
+        raise InputError("A network has that name already.")
 
 
 def _free_slug(name: str, *, sees_all: bool) -> str:

@@ -6,10 +6,13 @@ from typing import Any
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 
+from rsn.accounts.models import User
 from rsn.ledger.models import Work
+from stations.access import Right, networks_for
 from stations.models import AuditEntry, Network
-from stations.people.recording import Change, recording
+from stations.people.recording import ADDED, Change, recording
 from stations.people.redacting import HIDDEN, is_secret, scrubbed
+from stations.people.row_states import is_of_a_site
 
 View = Callable[[HttpRequest], HttpResponse]
 
@@ -40,10 +43,9 @@ def _enter(request: HttpRequest, changes: list[Change]) -> None:
     path = request.path
     for secret in (value for name, value in arguments.items() if is_secret(name)):
         path = path.replace(str(secret), HIDDEN)
-    # Work that follows from a change is no news. Work that is all that was asked for is.
-    changes = [one for one in changes if one.model is not Work] or changes
-    for network in _networks(arguments.get("slug"), changes):
-        own = [_in_words(one) for one in changes if network in (_owners(one) or [network])]
+    changes = _news(changes)
+    for network in _networks(request, arguments.get("slug"), changes):
+        own = [_in_words(one) for one in changes if _bears_on(one, network)]
         AuditEntry.objects.create(
             network_id=network,
             who=getattr(request.user, "email", ""),
@@ -55,23 +57,39 @@ def _enter(request: HttpRequest, changes: list[Change]) -> None:
         )
 
 
-def _networks(slug: str | None, changes: list[Change]) -> list[int]:
-    """The one that the address names, or else those that own the rows."""
-    owners = {_owners(one)[0] for one in changes if _owners(one)}
-    rows = Network.objects.filter(Q(slug=slug) if slug else Q(pk__in=owners))
-    return list(rows.values_list("pk", flat=True))
+def _news(changes: list[Change]) -> list[Change]:
+    """Work is news only when it is all that was asked for. A new account is no network's."""
+    rest = [one for one in changes if (one.verb, one.model) != (ADDED, User)]
+    return [one for one in rest if one.model is not Work] or rest
 
 
-def _owners(change: Change) -> tuple[int, ...]:
-    return change.state.networks if change.state else ()
+def _networks(request: HttpRequest, slug: str | None, changes: list[Change]) -> list[int]:
+    """The one that the address names, or else those that own the rows.
+
+    A site's owner is not told who, in a network that borrows it, has asked it for data.
+    """
+    if slug:
+        return list(Network.objects.filter(slug=slug).values_list("pk", flat=True))
+    states = [(one.model, one.state) for one in changes if one.state]
+    owned = [(is_of_a_site(model), state.networks[0]) for model, state in states if state.networks]
+    scopes = {state.values["scope"] for model, state in states if model is Work}
+    rows = Network.objects.filter(
+        Q(pk__in={pk for far, pk in owned if not far}) | Q(slug__in=scopes)
+    )
+    own = networks_for(request.user, Right.WATCH).filter(pk__in={pk for _, pk in owned})
+    return [one.pk for one in rows or own]
+
+
+def _bears_on(change: Change, network: int) -> bool:
+    owners = change.state.networks if change.state else ()
+    return not owners or network in owners or is_of_a_site(change.model)
 
 
 def _in_words(change: Change) -> dict[str, Any]:
     meta = change.model._meta
-    plural = str(meta.verbose_name if meta.model_name == "work" else meta.verbose_name_plural)
     return {
         "verb": change.verb,
-        "kind": str(meta.verbose_name) if change.state else plural,
+        "kind": str(meta.verbose_name if change.state else meta.verbose_name_plural),
         "name": change.state.name if change.state else None,
         "details": [
             {"name": name, "before": before, "after": after}

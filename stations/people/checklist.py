@@ -34,7 +34,7 @@ def checklist(network: Network) -> list[Step]:
         Step(
             "sites",
             "Add sites",
-            f"Locating events well takes {ENOUGH_SITES} or more, around the workings.",
+            f"Add a site for each digitiser. Locating takes {ENOUGH_SITES} or more, well spread.",
             path("add-site"),
             heard >= ENOUGH_SITES,
             f"{_some(len(sites), 'site')}, {heard} with data",

@@ -10,12 +10,21 @@ from stations.models import Membership, Network, Role, Site
 _ZONE_HINT = "Of blasting hours, digests, and imported times that name no zone."
 
 
-class NewNetworkForm(forms.Form):
+class _NamingForm(forms.Form):
     name = forms.CharField(max_length=120)
     time_zone = ZoneField(choices=zone_choices, initial="UTC", help_text=_ZONE_HINT)
 
 
-class NetworkSettingsForm(NewNetworkForm):
+class NewNetworkForm(_NamingForm):
+    slug = forms.CharField(
+        label="Short name, for addresses",
+        help_text="For administrators. Left empty, it follows from the name.",
+        max_length=50,
+        required=False,
+    )
+
+
+class NetworkSettingsForm(_NamingForm):
     description = forms.CharField(
         max_length=2000, required=False, widget=forms.Textarea({"rows": 3})
     )

@@ -131,7 +131,7 @@ def _note_links(instance: Model, action: str, model: Any, pk_set: Any, **others:
 
 
 def _held(state: State) -> dict[str, str]:
-    idle = ("", HIDDEN, "[]", "{}", state.name)
+    idle = ("", "no", HIDDEN, "[]", "{}", state.name)
     return {k: word for k, word in state.words.items() if word not in idle and k != "network"}
 
 

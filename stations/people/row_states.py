@@ -43,6 +43,11 @@ def states_of(model: type[Model], keys: Iterable[Any]) -> dict[Any, State]:
     }
 
 
+def is_of_a_site(model: type[Model]) -> bool:
+    """Its rows have no network but their site's owner, though a borrower may have caused them."""
+    return any("site__" in way for way in _ways_to_network(model)[:1])
+
+
 def _own_name(model: Any) -> str:
     names = {one.name for one in model._meta.concrete_fields if not one.is_relation}
     return next((name for name in _NAMING if name in names), "")

@@ -55,6 +55,17 @@ def test_the_log_says_who_changed_what_and_passes_over_what_changed_nothing(mana
     assert event.public_id in manager.get(SETUP + "audit/?search=blast").text
 
 
+def test_what_a_borrower_does_with_a_site_is_in_its_own_log_alone(network, site):
+    rival = stranger()
+    theirs = rival.memberships.get().network
+    site.shares.create(offered_to="rival", network=theirs)
+    window = {"start": "2025-01-01T00:00", "end": "2025-01-01T00:01"}
+    assert post(client_of(rival), "/api/v1/events/", network="rival", **window).status_code == 201
+    entry = AuditEntry.objects.get()
+    assert entry.network == theirs
+    assert "added data request XX.SCH" in entry.text
+
+
 def test_no_secret_is_in_the_log(manager, network, site, settings, client):
     with webhook_receiver(settings) as hook:
         manager.post(SETUP + "alerts/", {"address": hook.url, "topics": "health"})

@@ -167,6 +167,9 @@ def test_a_new_networks_address_does_not_show_whether_its_name_was_taken(manager
         assert not made["is_public"]
         steps = manager.get(f"/api/v1/networks/{made['slug']}/checklist/").json()
         assert [step["is_done"] for step in steps] == [False] * 5
+    chosen = [post(manager, "/api/v1/account/networks/", name="A", slug=s) for s in ("rival", "a")]
+    assert chosen[0].status_code == 400
+    assert chosen[0].text == chosen[1].text
     admin = client_of(User.objects.create(email="admin@example.org", is_admin=True))
     reply = admin.post("/networks/", {"name": "Río Blanco", "time_zone": "UTC"})
     assert reply["Location"] == "/networks/rio-blanco/setup/checklist/"
