@@ -11,7 +11,6 @@ from processing.events.digest_text import digest_of
 from processing.events.models import Event
 from stations.members import give_role, take_role
 from stations.models import Membership
-from tests.support.inboxes import mail_server
 from tests.support.installation import free_port
 from tests.support.letters import patch, path_in, send_letters
 from tests.support.people import client_of, member
@@ -21,13 +20,6 @@ MINE = "/api/v1/networks/district/my-alerts/"
 PERTH = ZoneInfo("Australia/Perth")
 MONDAY = datetime(2025, 6, 2, tzinfo=PERTH)
 WEEK = Period.before("week", MONDAY.date(), PERTH)
-
-
-@pytest.fixture
-def mail(settings):
-    settings.RSN_URL = "https://rsn.example.org"
-    with mail_server(settings) as messages:
-        yield messages
 
 
 @pytest.fixture
@@ -114,7 +106,7 @@ def test_a_digest_counts_ranks_and_owns_up_to_what_it_does_not_know(network, at)
         "0 of 8 sent at least 90%",
     ]:
         assert sentence in text
-    assert "3 events apart from blasts: a higher" not in digest_of(network, WEEK.previous.previous)
+    assert "1 event apart from blasts: within the range" in digest_of(network, WEEK.previous)
 
 
 @pytest.mark.parametrize("kind", ["week", "month"])
