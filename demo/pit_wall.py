@@ -9,9 +9,10 @@ from django.db import connection
 
 from demo import digitisers, district
 from demo.networks import station_table
-from demo.pit_wall_ground import DAY_S, HISTORY_DAYS, MONITORED, SITES, VS_M_S, History
+from demo.pit_wall_ground import DAY_S, HISTORY_DAYS, MONITORED, SITES, VS_M_S, History, in_the_pit
 from demo.pit_wall_noise import BLOCK_S, Noise
 from demo.simulator import ORIENTATIONS
+from demo.unstable_ground import add_unstable_ground
 from processing.events.velocity_models import add_model
 from processing.seismology.velocity_model import Layer, LayeredModel
 from processing.slopes import monitors
@@ -73,6 +74,7 @@ def run_pit_wall(network: Network, history: History, folder: Path, stop: threadi
     """The past, and then new noise by the minute."""
     file_past_noise(network, history, stop)
     monitor = start_monitor(network, history)
+    add_unstable_ground(network, in_the_pit(0, 0, 0), stop)
     written_s, has_shaking = int(time.time()) // BLOCK_S * BLOCK_S - BLOCK_S, False
     while not stop.wait(2):
         has_shaking = has_shaking or _look_at_the_tremor(monitor, history)

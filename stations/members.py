@@ -38,7 +38,7 @@ def give_role(user: User, network: Network, role: Role, sites: Sequence[Site] = 
         raise InputError(f"{user.email} holds a regulator's token, and can have no other role.")
     was_manager = network.memberships.filter(user=user, role=Role.MANAGER).exists()
     if role == Role.MANAGER and not was_manager:
-        network.recipients.get_or_create(address=user.email, defaults={"topics": [Topic.HEALTH]})
+        network.recipients.get_or_create(address=user.email, defaults={"topics": Topic.values})
     if role != Role.MANAGER:
         _withdraw_invitations(user, network)
     fields: dict[str, str] = {"role": role}

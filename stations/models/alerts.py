@@ -11,6 +11,7 @@ from stations.models.sites import Site
 class Topic(models.TextChoices):
     HEALTH = "health", "Faults at sites"
     VIBRATION = "vibration", "Vibration over a limit"
+    SLOPES = "slopes", "Changes in slopes"
 
 
 class Alert(models.Model):
