@@ -36,6 +36,10 @@ def rivals_of(event: Event) -> list[Event]:
     return list(rows.with_solutions())
 
 
+def neighbouring_origins(event: Event) -> list[Origin]:
+    return [one.preferred_origin for one in rivals_of(event) if one.preferred_origin]
+
+
 def prefer(
     event: Event, origin: Origin, amplitudes: Sequence[Amplitude], author: User | None
 ) -> None:

@@ -28,7 +28,6 @@ def page(request: HttpRequest, network: Network) -> HttpResponse:
         request,
         network,
         "sources/attenuation",
-        section="sources",
         form=form,
         phases=[(one, figures({"q": one.fit.q if one.fit else None}, ["q"])[0]) for one in phases],
         terms=_terms(codes, phases),

@@ -37,7 +37,6 @@ def page(request: HttpRequest, network: Network) -> HttpResponse:
         request,
         network,
         "sources/catalogue",
-        section="sources",
         form=form,
         trends=trends,
         unmeasured=events.count() - trends.count,

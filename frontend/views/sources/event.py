@@ -53,7 +53,6 @@ def page(request: HttpRequest, network: Network, id: str) -> HttpResponse:
             request,
             network,
             "sources/event",
-            section="sources",
             version=version,
             event=event,
             source=source,

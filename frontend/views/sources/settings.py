@@ -45,4 +45,4 @@ def page(request: HttpRequest, network: Network) -> HttpResponse:
             return redirect("source-settings", network.slug)
     except InputError as error:
         form.add_error(None, str(error))
-    return show(request, network, "sources/settings", section="sources", form=form)
+    return show(request, network, "sources/settings", form=form)

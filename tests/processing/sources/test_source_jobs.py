@@ -73,7 +73,7 @@ def test_it_runs_once_full_rate_data_has_come_and_again_only_for_a_change(field,
     do_owed_work("batch")
     assert event.sources.count() == 1
 
-    manager, page = client_of(member(network, "manager")), PAGES + "sources/settings/"
+    manager, page = client_of(member(network, "manager")), PAGES + "setup/sources/"
     assert "must be from 800 to 8000" in manager.post(page, {"density_kg_m3": 2.7}).text
     manager.post(page, {"density_kg_m3": 5400, "free_surface": 1})
     do_owed_work("batch")
@@ -192,7 +192,7 @@ def test_each_route_serves_exactly_those_who_may(measured, network, site):
     adjusting = api(measured, "adjustments")
     assert who(lambda client: post(client, adjusting, site="XX.SCH")) == {"analyst", "manager"}
     assert who(lambda client: client.post(page)) == {"analyst", "manager"}
-    assert who(lambda client: client.post(f"{PAGES}sources/settings/")) == {"manager"}
+    assert who(lambda client: client.post(f"{PAGES}setup/sources/")) == {"manager"}
     assert len(Client().get(page + "trace?site=XX.SCH").json()["channels"]) == 3
     owner = people["stranger"].memberships.get().network
     site.network = owner
