@@ -9,7 +9,6 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
-from frontend.forms.fields import MomentField
 from frontend.gate import network_page, show
 from frontend.map_data import site_marks, zone_marks
 from frontend.refreshing import unless_unchanged
@@ -17,6 +16,7 @@ from processing.slopes.models import Monitor, Pair
 from processing.slopes.pictures import pair_rows, pictures_of
 from processing.slopes.status import Status, status_of
 from rsn.clock import DAY_NS, from_ns, to_ns
+from rsn.forms import MomentField
 from stations.access import Right
 from stations.models import Network
 from stations.spans import Span

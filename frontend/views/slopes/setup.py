@@ -11,13 +11,13 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from frontend.forms.fields import MomentField
 from frontend.gate import network_page, person, require, show
 from processing.slopes import monitors
 from processing.slopes.models import Monitor
 from processing.slopes.pairing import BETWEEN, WITHIN, name_of
 from processing.slopes.presets import DEFAULT_PRESET, PRESETS
 from rsn.errors import InputError
+from rsn.forms import MomentField
 from stations.access import Right
 from stations.models import Network
 

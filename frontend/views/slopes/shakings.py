@@ -4,7 +4,6 @@ from django import forms
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect
 
-from frontend.forms.fields import MomentField
 from frontend.gate import network_page, person, require, show
 from frontend.map_data import event_label
 from frontend.refreshing import unless_unchanged
@@ -13,6 +12,7 @@ from processing.slopes.models import Monitor, Shaking
 from processing.slopes.shakings import SHAKING_SETTINGS, start_shaking, strongest_events
 from processing.slopes.tasks import HEAL
 from rsn.errors import InputError
+from rsn.forms import MomentField
 from stations.access import Right
 from stations.models import Network
 

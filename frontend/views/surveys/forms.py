@@ -8,7 +8,6 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from frontend.forms.fields import MomentField
 from processing.surveys.history import LONGEST_ALERT_DAYS
 from processing.surveys.method_settings import (
     ArraySettings,
@@ -20,6 +19,7 @@ from processing.surveys.method_settings import (
 )
 from processing.surveys.models import Study, Survey
 from processing.surveys.studies import Proposal
+from rsn.forms import MomentField
 
 _NUMBER = r"(\d+\.?\d*|\.\d+)"
 _BAND = re.compile(rf"{_NUMBER} ?(?:-|–|to) ?{_NUMBER} ?(?:hz)?")

@@ -130,6 +130,6 @@ class Reading(models.Model):
         ordering = ["station", "low_hz", "high_hz", "start"]
         constraints = [
             models.UniqueConstraint(
-                fields=["study", "station", "low_hz", "high_hz", "start"], name="one_reading"
+                fields=["study", "station", "low_hz", "high_hz", "start"], name="one_study_reading"
             )
         ]
