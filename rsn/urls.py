@@ -4,10 +4,15 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rsn.api import index, no_such_route
 from rsn.server.health import healthz
 
+fdsnws = [
+    path("", include("stations.fdsn.urls")),
+    path("event/1/", include("processing.events.fdsn.urls")),
+]
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
     path("agent/", include("stations.ingest.urls")),
-    path("fdsnws/dataselect/1/", include("stations.fdsn.urls")),
+    path("fdsnws/", include(fdsnws)),
+    path("private/fdsnws/", include((fdsnws, "private"))),
     path("api/v1/", index, name="api"),
     path("api/v1/", include("stations.api.urls")),
     path("api/v1/", include("processing.events.api.urls")),

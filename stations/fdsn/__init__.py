@@ -1,1 +1,1 @@
-"""What the FDSN web services share, and the one that serves waveforms."""
+"""What the FDSN web services share, and those that serve waveforms and metadata."""

@@ -18,7 +18,7 @@ from stations.archive import coverage
 from stations.archive.downloads import CONTENT_TYPE, as_miniseed
 from stations.fdsn.selections import CODES, Selection, read_request
 from stations.fdsn.service import NO_DATA, Parameter, Service, TooMuchError
-from stations.fdsn.signing_in import visitor_of
+from stations.fdsn.values import number
 from stations.models import Stream
 from stations.spans import Span, merged
 
@@ -34,29 +34,17 @@ SERVICE = Service(
         # The archive has one version of everything, so that is the best whichever is asked for.
         Parameter("quality", default="B", options=("B", "D", "M", "Q", "R", "*")),
         Parameter("minimumlength", type="xs:double", default="0"),
-        Parameter("longestonly", type="xs:boolean", default="false", options=("true", "false")),
+        Parameter.flag("longestonly"),
         Parameter("format", default="miniseed", options=("miniseed",)),
         NO_DATA,
     ),
-    CONTENT_TYPE,
+    (CONTENT_TYPE,),
 )
 
 
-@csrf_exempt
-@never_cache
-@require_http_methods(["GET", "POST"])
-def query(request: HttpRequest, must_sign_in: bool = False) -> HttpResponseBase:
-    visitor = visitor_of(request, must_sign_in=must_sign_in)
-    if visitor is None:
-        detail = "Sign in with your e-mail address, and a token from your account page as password."
-        refusal = SERVICE.error(request, 401, detail)
-        refusal["WWW-Authenticate"] = http_digest.challenge()
-        return refusal
-    try:
-        given, selections = read_request(SERVICE, request)
-        pieces = as_miniseed(_spans(visitor, selections, given))
-    except InputError as error:
-        return SERVICE.error(request, 413 if isinstance(error, TooMuchError) else 400, str(error))
+def query(request: HttpRequest, visitor: Visitor) -> HttpResponseBase:
+    given, selections = read_request(SERVICE, request)
+    pieces = as_miniseed(_spans(visitor, selections, given))
     if (first := next(pieces, None)) is None:
         return SERVICE.no_data(request, given)
     saved_as = {"Content-Disposition": 'attachment; filename="waveforms.mseed"'}
@@ -69,7 +57,7 @@ def _spans(
     visible = Stream.objects.filter(site__in=waveform_sites_for(visitor))
     streams = visible.exclude(kind=Stream.Kind.PEAKS).select_related("site")
     by_codes = {stream.codes: stream for stream in streams}
-    shortest_ns = _seconds(given["minimumlength"]) * SECOND_NS
+    shortest_ns = (number(given, "minimumlength", least=0) or 0) * SECOND_NS
     wanted: dict[Stream, list[Span]] = defaultdict(list)
     for selection in selections:
         chosen = [by_codes[codes] for codes in sorted(filter(selection.matches, by_codes))]
@@ -86,13 +74,3 @@ def _spans(
             f"{MOST_STREAM_DAYS}. Ask for it in parts."
         )
     return wanted
-
-
-def _seconds(text: str) -> float:
-    try:
-        seconds = float(text)
-    except ValueError:
-        seconds = math.nan
-    if not 0 <= seconds < math.inf:
-        raise InputError("minimumlength must be a number of seconds.")
-    return seconds

@@ -1,16 +1,16 @@
 """The channels and times that a request asks for, by GET or POST."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from fnmatch import fnmatchcase
 
 from django.http import HttpRequest
 
 from rsn.clock import to_ns
 from rsn.errors import InputError
-from rsn_agent.miniseed import Codes
 from stations.fdsn.service import Parameter, Service, TooMuchError
+from stations.fdsn.values import moment
 from stations.spans import Span
 
 MOST_LINES = 2000
@@ -21,7 +21,7 @@ CODES = (
     Parameter("location", "loc"),
     Parameter("channel", "cha"),
 )
-_LAST_NS = 2**63 - 10**15
+ALWAYS = Span(0, 2**63 - 10**15)
 
 
 @dataclass(frozen=True)
@@ -29,30 +29,19 @@ class Selection:
     patterns: tuple[tuple[str, ...], ...]  # For each of the four codes, those that it may match
     window: Span
 
-    def matches(self, codes: Codes) -> bool:
-        pairs = zip(codes, self.patterns, strict=True)
+    def matches(self, codes: Sequence[str]) -> bool:
+        """All four codes, or only the first few."""
+        pairs = zip(codes, self.patterns, strict=False)
         return all(any(fnmatchcase(code, one) for one in patterns) for code, patterns in pairs)
 
 
 def read_request(service: Service, request: HttpRequest) -> tuple[dict[str, str], list[Selection]]:
     if request.method == "POST":
         return _read_body(service, request)
-    given = service.read((name, one) for name, values in request.GET.lists() for one in values)
-    for parameter in service.parameters:
-        if parameter.is_required and parameter.name not in given:
-            raise InputError(f"Give {parameter.name}.")
+    given = service.read_address(request)
     codes = [given.get(parameter.name, "*") for parameter in CODES]
-    times = given.get("starttime", "1970-01-01"), given.get("endtime", "2262-01-01")
+    times = given.get("starttime", "*"), given.get("endtime", "*")
     return given, [_selection(*codes, *times)]
-
-
-def time_ns(text: str) -> int:
-    """Brought within the years that nanoseconds can count."""
-    try:
-        moment = datetime.fromisoformat(text)
-        return min(max(to_ns(moment if moment.tzinfo else moment.replace(tzinfo=UTC)), 0), _LAST_NS)
-    except (ValueError, OverflowError) as error:
-        raise InputError(f"{text!r} is not a time like 2026-03-04T14:30:00.") from error
 
 
 def _read_body(service: Service, request: HttpRequest) -> tuple[dict[str, str], list[Selection]]:
@@ -70,11 +59,17 @@ def _read_body(service: Service, request: HttpRequest) -> tuple[dict[str, str], 
 
 def _selection(*fields: str) -> Selection:
     *codes, start, end = fields
-    # A sample at the very end is wanted too.
-    window = Span(time_ns(start), time_ns(end) + 1)
-    if window.length_ns <= 0:
+    start_ns, end_ns = _time_ns(start, 0), _time_ns(end, ALWAYS.end_ns)
+    if end_ns < start_ns:
         raise InputError(f"The end, {end}, is before the start.")
+    # A sample at the very end is wanted too.
+    window = Span(start_ns, end_ns + 1)
     return Selection(tuple(map(_patterns, codes)), window)
+
+
+def _time_ns(text: str, unlimited_ns: int) -> int:
+    """Brought within the years that nanoseconds can count."""
+    return unlimited_ns if text == "*" else min(max(to_ns(moment(text)), 0), ALWAYS.end_ns)
 
 
 def _patterns(text: str) -> tuple[str, ...]:

@@ -1,9 +1,8 @@
-from django.urls import path
+from django.urls import include, path
 
-from stations.fdsn import dataselect
+from stations.fdsn import dataselect, station
 
 urlpatterns = [
-    *dataselect.SERVICE.routes(),
-    path("query", dataselect.query, name="dataselect-query"),
-    path("queryauth", dataselect.query, {"must_sign_in": True}, name="dataselect-queryauth"),
+    path("dataselect/1/", include(dataselect.SERVICE.routes(dataselect.query))),
+    path("station/1/", include(station.SERVICE.routes(station.query))),
 ]

@@ -1,0 +1,1 @@
+"""The FDSN event service."""
