@@ -8,13 +8,12 @@ from typing import IO, Any, TypeVar
 from django import forms
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, JsonResponse
-from django.urls import reverse
 from django.views.decorators.csrf import csrf_exempt
 from django_filters.rest_framework import DjangoFilterBackend
-from rest_framework import exceptions, pagination, parsers, views
+from rest_framework import exceptions, pagination, parsers
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import FloatField, Serializer
+from rest_framework.serializers import CharField, FloatField, Serializer
 
 from rsn.errors import ConflictError, InputError
 
@@ -100,6 +99,10 @@ class RangeForm(forms.Form):
                 raise forms.ValidationError(f"{low} is beyond {high}.")
 
 
+def author_field(source: str = "author") -> CharField:
+    return CharField(source=f"{source}.short_name", allow_null=True, read_only=True)
+
+
 def asked(kind: type[Given], request: Request) -> Given:
     """The parameters in the address."""
     given = kind(data=request.query_params)
@@ -115,6 +118,9 @@ def valid(kind: type[Given], request: Request) -> Given:
 
 def handle_error(error: Exception, context: dict[str, Any]) -> Response | None:
     """Every refusal is {"detail": a sentence}, with "fields" when particular ones are at fault."""
+    # Late, since that module loads this one for its defaults.
+    from rest_framework.views import exception_handler
+
     if isinstance(error, InputError):
         status = 409 if isinstance(error, ConflictError) else 400
         return Response({"detail": str(error)}, status=status)
@@ -123,7 +129,7 @@ def handle_error(error: Exception, context: dict[str, Any]) -> Response | None:
         return Response({"detail": detail, "fields": error.detail}, status=400)
     if isinstance(error, Http404):
         error = exceptions.NotFound("It does not exist, or you may not see it.")
-    return views.exception_handler(error, context)
+    return exception_handler(error, context)
 
 
 def _sentences(detail: Any, field: str) -> list[str]:
@@ -138,12 +144,6 @@ def _sentences(detail: Any, field: str) -> list[str]:
             item, field if name in ("non_field_errors", "__all__") else str(name)
         )
     ]
-
-
-def index(request: HttpRequest) -> JsonResponse:
-    routes = {name: f"{name}-list" for name in ("networks", "sites", "events", "ground-motion")}
-    routes |= {"schema": "schema", "docs": "api-docs"}
-    return JsonResponse({k: request.build_absolute_uri(reverse(v)) for k, v in routes.items()})
 
 
 @csrf_exempt

@@ -151,7 +151,7 @@ REST_FRAMEWORK = {
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "RSN",
-    "DESCRIPTION": "Networks, sites, events and ground motion. Times are UTC; units are in the "
+    "DESCRIPTION": "All that the pages show and do. Times are UTC, and units are in the "
     "names. Send a token from your account page as `Authorization: Bearer TOKEN`.",
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": "/api/v1",
@@ -161,6 +161,10 @@ SPECTACULAR_SETTINGS = {
         "EventTypeEnum": "processing.events.models.events.EVENT_TYPES",
         "EventStateEnum": "processing.events.models.events.EVENT_STATES",
     },
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enums",
+        "rsn.api_description.describe_conventions",
+    ],
     "COMPONENT_SPLIT_REQUEST": True,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",

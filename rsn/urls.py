@@ -1,7 +1,8 @@
 from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from rsn.api import index, no_such_route
+from rsn.api import no_such_route
+from rsn.api_description import index
 from rsn.server.health import healthz
 
 fdsnws = [

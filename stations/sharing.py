@@ -1,6 +1,6 @@
 """Lending a site to another network. Both must agree, and either can stop."""
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from rsn.accounts.models import User
@@ -28,6 +28,14 @@ def offers_to(network: Network) -> QuerySet[Share]:
     # Only those made while it existed: a name that was mistyped may be taken later.
     rows = Share.objects.filter(offered_to=network.slug, created_at__gte=network.created_at)
     return rows.filter(network=None, ended_at=None).select_related("site__network")
+
+
+def shares_of(network: Network) -> QuerySet[Share]:
+    """The offers and shares that it can end, from either side."""
+    offered = Q(pk__in=offers_to(network).values("pk"))
+    return Share.objects.filter(
+        Q(site__network=network) | Q(network=network) | offered, ended_at=None
+    )
 
 
 @owing()

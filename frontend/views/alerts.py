@@ -1,52 +1,23 @@
 """A network's alerts, and who is told of them."""
 
-from django import forms
 from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse, QueryDict
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from frontend.gate import network_page, person, require, show
 from processing.events.models import AlertRule
+from processing.events.rule_form import AlertRuleForm
 from rsn.errors import InputError
 from stations.access import Right
 from stations.alerts.raising import acknowledge
+from stations.alerts.recipient_form import RecipientForm
 from stations.alerts.recipients import add_recipient, send_test
 from stations.models import Delivery, Network, Topic
 
 PAGE_SIZE = 50
-
-
-class RecipientForm(forms.Form):
-    address = forms.CharField(label="E-mail or webhook address", max_length=500)
-    topics = forms.MultipleChoiceField(
-        choices=Topic.choices,
-        initial=Topic.values,
-        required=False,
-        widget=forms.CheckboxSelectMultiple,
-    )
-
-
-class RuleForm(forms.ModelForm):
-    min_magnitude = forms.FloatField(
-        label="From magnitude", min_value=-5, max_value=9, step_size=0.1
-    )
-    skips_blasts = forms.BooleanField(label="Skip known blasts", required=False)
-
-    class Meta:
-        model = AlertRule
-        fields = ["min_magnitude", "zone", "skips_blasts", "recipients"]
-
-    def __init__(self, network: Network, given: QueryDict | None = None) -> None:
-        super().__init__(given, instance=AlertRule(network=network))
-        self.fields["zone"] = forms.ModelChoiceField(
-            network.zones.all(), label="In", empty_label="Anywhere", required=False
-        )
-        self.fields["recipients"] = forms.ModelMultipleChoiceField(
-            network.recipients.all(), required=False, widget=forms.CheckboxSelectMultiple
-        )
 
 
 @network_page(Right.WATCH)
@@ -95,14 +66,14 @@ def recipients(request: HttpRequest, network: Network) -> HttpResponse:
         rows=rows,
         has_mail=settings.EMAIL_HOST,
         rules=network.alert_rules.select_related("zone").prefetch_related("recipients"),
-        rule=RuleForm(network),
+        rule=AlertRuleForm(instance=AlertRule(network=network)),
     )
 
 
 @network_page(Right.MANAGE)
 @require_POST
 def rules(request: HttpRequest, network: Network) -> HttpResponse:
-    form = RuleForm(network, request.POST)
+    form = AlertRuleForm(request.POST, instance=AlertRule(network=network))
     if _is_id(pk := request.POST.get("remove", "")):
         network.alert_rules.filter(pk=int(pk)).delete()
     elif form.is_valid():

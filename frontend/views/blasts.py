@@ -4,7 +4,6 @@ from datetime import datetime
 from statistics import median
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
@@ -14,44 +13,15 @@ from django.views.decorators.http import require_POST
 from frontend.gate import network_page, person, require, show
 from frontend.refreshing import unless_unchanged
 from frontend.uploads import uploaded_table
+from processing.events.blast_form import BlastForm
 from processing.events.blast_log import log_blasts, match_all, read_blasts
 from processing.events.calibrating import adopt, start_calibration
-from processing.events.models import Blast
 from processing.events.tasks import CALIBRATE, owe_assessments
 from rsn.errors import InputError
-from rsn.forms import MomentField
 from stations.access import Right
 from stations.models import Network
 
 PAGE_SIZE = 50
-
-
-class BlastForm(forms.ModelForm):
-    time = MomentField(required=True)
-    is_time_exact = forms.BooleanField(label="Exact to a few ms", required=False)
-    latitude = forms.FloatField(label="Latitude (°)", min_value=-90, max_value=90)
-    longitude = forms.FloatField(label="Longitude (°)", min_value=-180, max_value=180)
-    elevation_m = forms.FloatField(label="Above sea level (m)", min_value=-12_000, max_value=9000)
-    charge_kg = forms.FloatField(label="Most in a delay (kg)", min_value=0.001, required=False)
-    total_charge_kg = forms.FloatField(label="Whole charge (kg)", min_value=0.001, required=False)
-
-    class Meta:
-        model = Blast
-        fields = [
-            "name",
-            "time",
-            "is_time_exact",
-            "latitude",
-            "longitude",
-            "elevation_m",
-            "charge_kg",
-            "total_charge_kg",
-        ]
-
-    def clean_time(self) -> datetime:
-        if ":" not in self.data["time"]:
-            raise forms.ValidationError("Give the time of day too.")
-        return self.cleaned_data["time"]
 
 
 @network_page(Right.VIEW)

@@ -4,16 +4,11 @@ from dataclasses import asdict
 from typing import Any
 from urllib.parse import urlsplit
 
-import numpy as np
-from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from frontend.forms.agent import AgentForm
-from frontend.forms.response import ResponseForm
-from frontend.forms.site import SiteForm
 from frontend.gate import network_page, show
 from frontend.map_data import site_marks
 from frontend.refreshing import unless_unchanged
@@ -22,9 +17,10 @@ from rsn.errors import InputError
 from stations.access import Right
 from stations.health.watching import faults_now
 from stations.ingest import enrolment
+from stations.ingest.agent_form import AgentForm, server_address
 from stations.metadata.data_sheets import PRESETS
-from stations.metadata.installing import Change, install
-from stations.metadata.responses import table_of
+from stations.metadata.response_form import ResponseForm, curves_of
+from stations.metadata.site_form import SiteForm
 from stations.models import Network, Sensor, Site
 
 # Counts for each volt of a 24-bit digitiser, by the volts either side of zero that it spans
@@ -59,16 +55,7 @@ def response(request: HttpRequest, network: Network) -> HttpResponse:
         name, errors = next(iter(form.errors.items()))
         label = f"{form[name].label}: " if name in form.fields else ""
         return JsonResponse({"curves": [], "remark": f"{label}{errors[0]}"})
-    channels = {one.code: one for one in form.description.channels}
-    curves = [
-        {"name": code, "hz": table[0][keep].tolist(), "gain": np.abs(table[1][keep]).tolist()}
-        for code, one in channels.items()
-        if (table := table_of(one.epoch))
-        for keep in [(table[0] >= 0.1) & (table[0] <= 500)]
-    ]
-    faults = (one.response_fault or "it has none" for one in channels.values())
-    remark = "" if curves else f"This gives times but no amplitudes, since {next(faults)}."
-    return JsonResponse({"curves": curves, "remark": remark})
+    return JsonResponse(curves_of(form.description))
 
 
 @network_page(Right.MANAGE)
@@ -85,7 +72,7 @@ def join(request: HttpRequest, network: Network, code: str) -> HttpResponse:
         "is_enrolled": not waiting and tokens.exists(),
         "is_live": not waiting and site.is_live,
         "faults": faults_now(site, network),
-        "is_local": urlsplit(_server(request)).hostname in ("localhost", "127.0.0.1", "::1"),
+        "is_local": urlsplit(server_address(request)).hostname in ("localhost", "127.0.0.1", "::1"),
         "undescribed": [
             sensor
             for sensor in site.sensors.all()
@@ -123,10 +110,8 @@ def _sensor(request: HttpRequest, network: Network, site: Site | None = None) ->
 
 
 def _install(request: HttpRequest, network: Network, form: SiteForm) -> Site | None:
-    assert form.description is not None
-    chosen = form.cleaned_data.get("change")
     try:
-        site, notes = install(network, form.description, form.old, chosen and Change(chosen))
+        site, notes = form.install(network)
     except InputError as error:
         form.add_error(None, str(error))
         return None
@@ -135,14 +120,10 @@ def _install(request: HttpRequest, network: Network, form: SiteForm) -> Site | N
     return site
 
 
-def _server(request: HttpRequest) -> str:
-    return settings.RSN_URL or request.build_absolute_uri("/").rstrip("/")
-
-
 def _make_command(request: HttpRequest, site: Site, form: AgentForm) -> None:
     """It waits in the session, so that a reload shows it again. The code's own row is hashed."""
     code = enrolment.new_code(site)
-    commands = enrolment.commands(_server(request), site.code, code, form.choices)
+    commands = enrolment.commands(server_address(request), site.code, code, form.choices)
     request.session[f"join {site.code}"] = {"code": code, "commands": commands}
 
 

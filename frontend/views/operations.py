@@ -3,23 +3,19 @@
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
-from django.db.models import Count, Min
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from rsn.ledger.models import Work
+from rsn.ledger.standing import failing, owed_by_job
 from stations.access import may_operate
 
 
 @login_required
 def page(request: HttpRequest) -> HttpResponse:
     _require_operator(request)
-    owed = Work.objects.filter(stopped_at=None).values("queue", "job").order_by("-queue", "job")
-    context = {
-        "owed": owed.annotate(count=Count("pk"), due_at=Min("due_at")),
-        "failing": Work.objects.exclude(error="").order_by("-attempts", "owed_at")[:200],
-    }
+    context = {"owed": owed_by_job(), "failing": failing()[:200]}
     return render(request, "rsn/operations.html", context)
 
 

@@ -1,14 +1,9 @@
 """What a manager does for a site from its page: calibration dates, sharing and the agent's log."""
 
-from typing import Any
-
-from django import forms
 from django.contrib import messages
-from django.db.models import Q
-from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
-from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from frontend.gate import network_page, person, show
@@ -17,33 +12,11 @@ from frontend.site_lookup import own_site
 from rsn.errors import InputError
 from stations import sharing
 from stations.access import Right
-from stations.archive.downloads import CONTENT_TYPE
 from stations.ingest.contact import ask_for_log
 from stations.ingest.receiving import readmit_future_data
-from stations.models import AgentLog, Network, SensorCalibration, SetAside, Share, Site
-
-
-class CalibrationForm(forms.ModelForm):
-    calibrated_on = forms.DateField(widget=forms.DateInput({"type": "date"}))
-    due_on = forms.DateField(
-        label="Next due", required=False, widget=forms.DateInput({"type": "date"})
-    )
-
-    class Meta:
-        model = SensorCalibration
-        fields = ["sensor", "calibrated_on", "due_on", "note"]
-        labels = {"note": "Certificate or serial number"}
-
-    def __init__(self, site: Site, *given: Any) -> None:
-        super().__init__(*given)
-        self.fields["sensor"] = forms.ModelChoiceField(site.sensors.all(), empty_label=None)
-
-    def clean(self) -> None:
-        done, due = self.cleaned_data.get("calibrated_on"), self.cleaned_data.get("due_on")
-        if done and (done - timezone.now().date()).days > 1:
-            raise forms.ValidationError("The date of a calibration cannot be in the future.")
-        if done and due and due <= done:
-            raise forms.ValidationError("The next calibration must be due after this one.")
+from stations.ingest.set_aside import set_aside_file
+from stations.metadata.calibration_form import CalibrationForm
+from stations.models import AgentLog, Network, SensorCalibration
 
 
 @network_page(Right.MANAGE)
@@ -54,8 +27,6 @@ def calibrate(request: HttpRequest, network: Network, code: str) -> HttpResponse
     if (pk := request.POST.get("remove", "")[:18]).isdecimal():
         SensorCalibration.objects.filter(sensor__site=site, pk=int(pk)).delete()
     elif form.is_valid():
-        epochs = form.instance.sensor.latest_epochs
-        form.instance.installed_at = epochs[0].start if epochs else None
         form.save()
     else:
         messages.error(request, " ".join(str(e) for errors in form.errors.values() for e in errors))
@@ -84,8 +55,7 @@ def answer(request: HttpRequest, network: Network, pk: int) -> HttpResponse:
         except InputError as error:
             messages.error(request, str(error))
         return redirect("sites", network.slug)
-    ours = Q(site__network=network) | Q(network=network) | Q(pk__in=offers.values("pk"))
-    share = get_object_or_404(Share.objects.filter(ours, ended_at=None), pk=pk)
+    share = get_object_or_404(sharing.shares_of(network), pk=pk)
     sharing.end(share)
     if share.site.network == network:
         return redirect("site", network.slug, share.site.code)
@@ -114,7 +84,4 @@ def set_aside(request: HttpRequest, network: Network, code: str) -> HttpResponse
             request, f"Pieces whose time has come, taken in: {readmit_future_data(site)}."
         )
         return redirect("site", network.slug, site.code)
-    reasons = [one for one in SetAside.Reason if request.GET.get("reason", one) == one]
-    pieces = site.set_aside.filter(reason__in=reasons).order_by("pk").values_list("data", flat=True)
-    saved_as = {"Content-Disposition": f'attachment; filename="{site.code}-set-aside.mseed"'}
-    return StreamingHttpResponse(map(bytes, pieces.iterator(200)), CONTENT_TYPE, headers=saved_as)
+    return set_aside_file(site, request.GET.get("reason"))

@@ -10,12 +10,12 @@ from django.http import HttpRequest, HttpResponse
 from frontend.gate import network_page, show
 from frontend.map_data import site_marks
 from frontend.site_lookup import site_of
-from frontend.views.site_care import CalibrationForm
 from rsn.clock import DAY_NS, from_ns
 from stations.access import Right, may, waveform_sites_for
 from stations.archive.overviews import read_overview
 from stations.archive.reading import newest_ns
 from stations.health.watching import faults_now
+from stations.metadata.calibration_form import CalibrationForm
 from stations.models import Network, SetAside, Site, Stream
 from stations.sharing import offers_to
 

@@ -5,12 +5,12 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from frontend.forms.zones import BlastingHoursForm, ZoneForm
 from frontend.gate import network_page, require, show
 from frontend.map_data import event_marks, site_marks, zone_marks
 from processing.events.models import Zone
 from processing.events.setup import settings_of
-from processing.events.tasks import owe_assessments
+from processing.events.zone_forms import BlastingHoursForm, ZoneForm, remove_zone
+from rsn.errors import InputError
 from stations.access import Right
 from stations.models import Network
 
@@ -23,12 +23,11 @@ def page(request: HttpRequest, network: Network) -> HttpResponse:
     zone = get_object_or_404(network.zones, pk=int(pk)) if pk.isdecimal() else Zone(network=network)
     form = ZoneForm(request.POST if "save" in request.POST else None, instance=zone)
     given = request.POST if "hours" in request.POST else None
-    hours = BlastingHoursForm(given, instance=settings_of(network))
+    hours = BlastingHoursForm(given, instance=settings_of(network), prefix="network")
     if request.method == "POST":
         require(request, Right.MANAGE, network)
         with transaction.atomic():
             if _change(request, zone, form if form.is_bound else hours):
-                owe_assessments(network)
                 return redirect("zones", network.slug)
     marks = {
         "sites": site_marks(network, network.sites),
@@ -46,8 +45,9 @@ def _change(request: HttpRequest, zone: Zone, form: ZoneForm | BlastingHoursForm
         return True
     if "remove" not in request.POST or zone.pk is None:
         return False
-    if zone.rules.exists():
-        messages.error(request, f"An alert rule uses {zone}. Remove that rule first.")
+    try:
+        remove_zone(zone)
+    except InputError as error:
+        messages.error(request, str(error))
         return False
-    zone.delete()
     return True

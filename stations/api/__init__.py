@@ -1,1 +1,1 @@
-"""The REST routes of networks and sites."""
+"""The REST routes of networks, sites, alerts and the archive."""

@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django_filters import rest_framework as filters
 
+from rsn.api import RangeForm
 from rsn.errors import InputError
 from stations.access import Right, Visitor, networks_for, sites_for
 
@@ -40,3 +41,22 @@ def network_filter(field_name: str) -> NameFilter:
 def site_filter(field_name: str) -> NameFilter:
     text = "A site is named as NET.STA."
     return NameFilter(field_name, lambda who: sites_for(who, Right.GROUND_MOTION), help_text=text)
+
+
+class FlagFilter(filters.TypedChoiceFilter):
+    """Refuses what is neither true nor false, which a BooleanFilter would ignore."""
+
+    def __init__(self, *given: Any, **options: Any) -> None:
+        choices = [("true", "true"), ("false", "false")]
+        super().__init__(*given, choices=choices, coerce="true".__eq__, **options)
+
+
+def period_filter(field_name: str) -> Any:
+    class PeriodFilter(filters.FilterSet):
+        start = filters.IsoDateTimeFilter(field_name, "gte", help_text="At or after this time.")
+        end = filters.IsoDateTimeFilter(field_name, "lt", help_text="Before this time.")
+
+        class Meta:
+            form = RangeForm
+
+    return PeriodFilter

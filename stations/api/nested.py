@@ -1,5 +1,6 @@
 """Routes under /api/v1/networks/SLUG/."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, cast
 
@@ -13,12 +14,13 @@ from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet
 
 from rsn.accounts.models import User
-from rsn.api_forms import filled, serializer_of
+from rsn.api_forms import filled, serializer_of, serializer_of_new
 from stations.access import Right, networks_for
 from stations.api.permissions import require
-from stations.models import Network
+from stations.models import Network, Site
 
 UNDER_NETWORK = "networks/(?P<slug>[a-z0-9_-]+)"
+SITE_CODE = r"[A-Z0-9]+\.[A-Z0-9]+"
 
 
 class OfNetwork(GenericViewSet):
@@ -45,17 +47,29 @@ class OfNetwork(GenericViewSet):
     def get_queryset(self) -> QuerySet:
         return super().get_queryset().filter(network=self.network)
 
+    def answer(self, row: Any, status: int = 200) -> Response:
+        return Response(self.get_serializer(row).data, status=status)
 
-class Editable(ListModelMixin, RetrieveModelMixin, OfNetwork):
+    def paged(self, rows: Any, as_row: Callable[[Any], Any] = lambda row: row) -> Response:
+        page = self.paginate_queryset(rows) or []
+        listed = self.get_serializer([as_row(one) for one in page], many=True)
+        return self.get_paginated_response(listed.data)
+
+
+class Readable(ListModelMixin, RetrieveModelMixin, OfNetwork):
+    pass
+
+
+class Editable(Readable):
     """Rows that are added and changed through the model form that their page has."""
 
     form_class: Any
 
     def __init_subclass__(cls) -> None:
-        entry, row = serializer_of(cls.form_class), cls.serializer_class
+        form, row = cls.form_class, cls.serializer_class
         extend_schema_view(
-            create=extend_schema(request=entry, responses={201: row}),
-            partial_update=extend_schema(request=entry, responses=row),
+            create=extend_schema(request=serializer_of_new(form), responses={201: row}),
+            partial_update=extend_schema(request=serializer_of(form), responses=row),
         )(cls)
 
     def create(self, request: Request, slug: str) -> Response:
@@ -65,5 +79,16 @@ class Editable(ListModelMixin, RetrieveModelMixin, OfNetwork):
         return self._saved(self.get_object(), 200)
 
     def _saved(self, row: Model, status: int) -> Response:
-        row = filled(self.form_class, self.request, instance=row).save()
-        return Response(self.get_serializer(row).data, status=status)
+        return self.answer(filled(self.form_class, self.request, instance=row).save(), status)
+
+
+class OfSite(OfNetwork):
+    """Rows of a site. A network that only shares it has none, unless `is_for_owners` is unset."""
+
+    is_for_owners = True
+
+    @cached_property
+    def site(self) -> Site:
+        is_owners = self.is_for_owners or self.request.method not in SAFE_METHODS
+        sites = self.network.own_sites if is_owners else self.network.sites
+        return get_object_or_404(sites, code=self.kwargs["code"])

@@ -1,5 +1,6 @@
 from functools import cached_property
 
+from django.db.models import Prefetch, QuerySet
 from rest_framework import serializers
 
 from rsn.api import StrictSerializer
@@ -80,7 +81,7 @@ class SensorSerializer(serializers.ModelSerializer[Sensor]):
 
     class Meta:
         model = Sensor
-        fields = ["location_code", "code", "channels", "calibrations"]
+        fields = ["id", "location_code", "code", "channels", "calibrations"]
 
 
 class SiteSerializer(serializers.ModelSerializer[Site]):
@@ -97,6 +98,7 @@ class SiteSerializer(serializers.ModelSerializer[Site]):
             "longitude",
             "elevation_m",
             "has_gps",
+            "is_retired",
             "last_contact_at",
             "sensors",
         ]
@@ -108,3 +110,10 @@ class SiteSerializer(serializers.ModelSerializer[Site]):
     def _known_slugs(self) -> dict[int, str]:
         networks = networks_for(self.context["request"].user, Right.GROUND_MOTION)
         return dict(networks.values_list("pk", "slug"))
+
+
+def with_channels(sites: QuerySet[Site]) -> QuerySet[Site]:
+    epochs = Prefetch("sensors__channels__epochs", Epoch.objects.defer("stationxml"))
+    return sites.prefetch_related(
+        epochs, "sensors__channels__streams__site", "sensors__calibrations"
+    )

@@ -1,6 +1,5 @@
-from django.db.models import Prefetch, QuerySet
+from django.db.models import QuerySet
 from django_filters import rest_framework as filters
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -11,10 +10,21 @@ from rsn.api import valid
 from rsn.errors import InputError
 from stations.access import Right, networks_for, sites_for
 from stations.api.filters import network_filter
+from stations.api.nested import SITE_CODE
 from stations.api.permissions import require
-from stations.api.serializers import NetworkSerializer, RequestSerializer, SiteSerializer
-from stations.models import Epoch, Network, Site
+from stations.api.serializers import (
+    NetworkSerializer,
+    RequestSerializer,
+    SiteSerializer,
+    with_channels,
+)
+from stations.models import DataRequest, Network, Site
 from stations.requests import request_by_hand, states_of
+
+_STATES = {
+    "type": "object",
+    "additionalProperties": {"type": "string", "enum": DataRequest.State.values},
+}
 
 
 class NetworkViewSet(ReadOnlyModelViewSet[Network]):
@@ -27,7 +37,7 @@ class NetworkViewSet(ReadOnlyModelViewSet[Network]):
     def get_queryset(self) -> QuerySet[Network]:
         return networks_for(self.request.user, Right.GROUND_MOTION)
 
-    @extend_schema(request=RequestSerializer, responses={202: OpenApiTypes.OBJECT})
+    @extend_schema(request=RequestSerializer, responses={202: _STATES})
     @action(detail=True, methods=["post"])
     def requests(self, request: Request, slug: str) -> Response:
         """Ask sites for up to an hour of full-rate data, and get each one's state. For analysts."""
@@ -60,10 +70,7 @@ class SiteViewSet(ReadOnlyModelViewSet[Site]):
     serializer_class = SiteSerializer
     filterset_class = SiteFilter
     lookup_field = "code"
-    lookup_value_regex = r"[A-Z0-9]+\.[A-Z0-9]+"
+    lookup_value_regex = SITE_CODE
 
     def get_queryset(self) -> QuerySet[Site]:
-        epochs = Prefetch("sensors__channels__epochs", Epoch.objects.defer("stationxml"))
-        return sites_for(self.request.user, Right.GROUND_MOTION).prefetch_related(
-            epochs, "sensors__channels__streams__site", "sensors__calibrations"
-        )
+        return with_channels(sites_for(self.request.user, Right.GROUND_MOTION))

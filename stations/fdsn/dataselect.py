@@ -1,18 +1,12 @@
 """FDSN dataselect: waveforms as miniSEED, streamed."""
 
-import math
 from collections import defaultdict
 from itertools import chain
 
 from django.http import HttpRequest, StreamingHttpResponse
 from django.http.response import HttpResponseBase
-from django.views.decorators.cache import never_cache
-from django.views.decorators.csrf import csrf_exempt
-from django.views.decorators.http import require_http_methods
 
-from rsn.accounts import http_digest
 from rsn.clock import DAY_NS, SECOND_NS
-from rsn.errors import InputError
 from stations.access import Visitor, waveform_sites_for
 from stations.archive import coverage
 from stations.archive.downloads import CONTENT_TYPE, as_miniseed

@@ -118,7 +118,9 @@ def _of_channel(site: Site, channel: Channel) -> Iterator[ChannelEpoch]:
     recorded = next((one for one in streams if one.kind == Stream.Kind.RECORDED), None)
     own = Codes(site.network_code, site.station_code, channel.sensor.location_code, channel.code)
     # A new epoch may have ended the one before it.
-    updated_at = max((one.replaced_at or one.created_at for one in channel.epochs.all()), default=None)
+    updated_at = max(
+        (one.replaced_at or one.created_at for one in channel.epochs.all()), default=None
+    )
     for epoch in channel.current_epochs or [undescribed(site)]:
         yield ChannelEpoch(own, epoch, recorded, updated_at)
         for stream in streams:

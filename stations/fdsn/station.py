@@ -34,7 +34,9 @@ SERVICE = Service(
         *(Parameter(name, type="xs:dateTime") for name in _TIMES),
         *CODES,
         *REGION,
-        Parameter("level", default="station", options=("network", "station", "channel", "response")),
+        Parameter(
+            "level", default="station", options=("network", "station", "channel", "response")
+        ),
         Parameter.flag("includerestricted", "true"),
         Parameter.flag("includeavailability"),
         Parameter.flag("matchtimeseries"),
@@ -64,7 +66,9 @@ def query(request: HttpRequest, visitor: Visitor) -> HttpResponseBase:
 
 
 class _Search:
-    def __init__(self, visitor: Visitor, given: dict[str, str], selections: list[Selection]) -> None:
+    def __init__(
+        self, visitor: Visitor, given: dict[str, str], selections: list[Selection]
+    ) -> None:
         self.visitor, self.given, self.selections = visitor, given, selections
         self.times = [time(given, name) for name in _TIMES]
         self.has_channels = given["level"] in ("channel", "response")
@@ -77,7 +81,9 @@ class _Search:
         if self.given["includerestricted"] == "false":
             sites = sites.filter(network__is_public=True)
         placed = set(in_region(sites, self.given).values_list("pk", flat=True))
-        epochs = Prefetch("sensors__channels__epochs", Epoch.objects.defer("stationxml", "response"))
+        epochs = Prefetch(
+            "sensors__channels__epochs", Epoch.objects.defer("stationxml", "response")
+        )
         stations, chosen = [], set()
         for site in sites.prefetch_related(epochs, "sensors__channels__streams"):
             channels = inventory.channel_epochs(site)

@@ -61,7 +61,9 @@ def _channel(station: Station, channel: ChannelEpoch, level: str) -> Any:
     given, epoch = described(channel, with_stages=level == "response"), channel.epoch
     is_unused = epoch.response is None and given.find("{*}Response/*") is not None
     source = channel.derived_hz and f"Low-passed and resampled from {channel.recorded_as}."
-    place = dict(zip(("Latitude", "Longitude", "Elevation", "Depth"), channel.position, strict=True))
+    place = dict(
+        zip(("Latitude", "Longitude", "Elevation", "Depth"), channel.position, strict=True)
+    )
     azimuth_deg = None if epoch.azimuth_deg is None else epoch.azimuth_deg % 360
     return E.Channel(
         _node(channel.codes[3], channel, [station]) | {"locationCode": channel.codes[2]},

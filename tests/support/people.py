@@ -29,3 +29,7 @@ def client_of(user):
 
 def post(client, url, /, **body):
     return client.post(url, body, content_type="application/json")
+
+
+def patch(client, url, /, **body):
+    return client.patch(url, body, content_type="application/json")

@@ -1,4 +1,4 @@
-"""FDSN event: the catalogues, as QuakeML or text. Each network is a catalogue, named by its slug."""
+"""FDSN event: QuakeML or text. Each network is a catalogue, named by its slug."""
 
 from collections.abc import Iterator
 
@@ -103,10 +103,14 @@ def _as_text(events: QuerySet[Event]) -> Iterator[str]:
     """The format has no column for how far a figure stands, so those of the authors say it."""
     yield _HEADER
     for row in events.values_list(*_FIELDS).iterator():
-        name, time, state, kind, slug, network, is_simulated, *place, value, is_final, is_bound = row
+        name, time, state, kind, slug, network, is_simulated, *place, value, is_final, is_bound = (
+            row
+        )
         author = "reviewed" if state == Event.State.CONFIRMED else "automatic"
         standing = "lower bound" if is_bound else author if is_final else "provisional"
         size = (None,) * 3 if value is None else ("ML", f"{value:z.2f}", standing)
         figures = (f"{one:z.{digits}f}" for one, digits in zip(place, (6, 6, 4), strict=True))
         where = network + " (simulated)" * is_simulated
-        yield text_row(name, time, *figures, author, slug, slug, name, *size, where, TYPES.get(kind))
+        yield text_row(
+            name, time, *figures, author, slug, slug, name, *size, where, TYPES.get(kind)
+        )

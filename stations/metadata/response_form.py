@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+import numpy as np
 from django import forms
 
 from rsn.errors import InputError
@@ -17,14 +18,20 @@ from stations.metadata.data_sheets import (
 )
 from stations.metadata.descriptions import SiteDescription, describe_channel
 from stations.metadata.importer import MAX_FILE_BYTES
+from stations.metadata.responses import table_of
 from stations.models import Sensor
 
 KEPT, FROM_FILE = "kept", "stationxml"
+SENSORS = [
+    (KEPT, "The same as now"),
+    *((name, preset.label) for name, preset in PRESETS.items()),
+    (FROM_FILE, "From StationXML"),
+]
 
 
 class ResponseForm(forms.Form):
     code = forms.CharField(required=False)
-    sensor = forms.ChoiceField()
+    sensor = forms.ChoiceField(choices=SENSORS)
     natural_hz = number("Natural frequency (Hz)", 0.001, 1000)
     damping = number("Damping (of critical)", 0.01, 20)
     volts = number("Sensitivity", 1e-6, 1e6, "V per m/s, or V per g for an accelerometer")
@@ -48,11 +55,8 @@ class ResponseForm(forms.Form):
         super().__init__(*given, **options)
         self.old = old
         self.station: Any = None
-        choices = [(KEPT, "The same as now")] if old and old.latest_epochs else []
-        choices += [(name, preset.label) for name, preset in PRESETS.items()]
-        self.fields["sensor"] = forms.ChoiceField(
-            choices=[*choices, (FROM_FILE, "From StationXML")]
-        )
+        if not (old and old.latest_epochs):
+            self.fields["sensor"] = forms.ChoiceField(choices=SENSORS[1:])
         self.fields["counts_per_volt"].widget.attrs["list"] = "digitisers"
 
     def clean(self) -> None:
@@ -113,3 +117,17 @@ class ResponseForm(forms.Form):
         for name in lacking:
             self.add_error(name, "This is needed.")
         return not lacking
+
+
+def curves_of(site: SiteDescription) -> dict[str, Any]:
+    """Counts per m/s against frequency for each channel, or a remark on why there are none."""
+    channels = {one.code: one for one in site.channels}
+    curves = [
+        {"name": code, "hz": table[0][keep].tolist(), "gain": np.abs(table[1][keep]).tolist()}
+        for code, one in channels.items()
+        if (table := table_of(one.epoch))
+        for keep in [(table[0] >= 0.1) & (table[0] <= 500)]
+    ]
+    faults = (one.response_fault or "it has none" for one in channels.values())
+    remark = "" if curves else f"This gives times but no amplitudes, since {next(faults)}."
+    return {"curves": curves, "remark": remark}

@@ -5,12 +5,16 @@ from typing import Any
 
 import numpy as np
 from django import forms
+from rest_framework.serializers import ListField
 
 from processing.events.areas import MOST_CORNERS
 from processing.events.models import NetworkSettings, Zone
-from rsn.errors import InputError
+from processing.events.tasks import owe_assessments
+from rsn.api import FiniteField
+from rsn.errors import ConflictError, InputError
 from rsn.forms import number
 from rsn.hours import Hours
+from rsn.ledger.transactions import owing
 from stations.metadata.positions import FURTHEST_KM
 
 MOST_ZONES = 200
@@ -34,14 +38,30 @@ def hours_field(label: str, hint: str = "") -> forms.CharField:
     )
 
 
+class AssessedForm(forms.ModelForm):
+    """What it sets bears on the suggested types of events."""
+
+    @owing()
+    def save(self, commit: bool = True) -> Any:
+        saved = super().save()
+        owe_assessments(saved.network)
+        return saved
+
+
 class OutlineField(forms.Field):
     widget = forms.Textarea({"rows": 4, "placeholder": "Latitude, longitude: a corner to a line"})
 
     def prepare_value(self, value: Any) -> str:
         return "\n".join(f"{a}, {b}" for a, b in value) if isinstance(value, list) else value
 
-    def to_python(self, value: str | None) -> list[list[float]]:
-        lines = [line.replace("−", "-") for line in (value or "").splitlines() if line.strip()]
+    def for_api(self, **options: Any) -> ListField:
+        corner = ListField(child=FiniteField(), min_length=2, max_length=2)
+        options["help_text"] = "[latitude, longitude] of each corner."
+        return ListField(child=corner, min_length=3, max_length=MOST_CORNERS, **options)
+
+    def to_python(self, value: Any) -> list[list[float]]:
+        text = self.prepare_value(value) or ""
+        lines = [line.replace("−", "-") for line in text.splitlines() if line.strip()]
         corners = [self._corner(line) for line in lines]
         if not 3 <= len({tuple(corner) for corner in corners}) <= MOST_CORNERS:
             raise forms.ValidationError(f"Click from 3 to {MOST_CORNERS} corners on the map.")
@@ -57,7 +77,7 @@ class OutlineField(forms.Field):
         raise forms.ValidationError(f"{line[:40]!r} is not a latitude and then a longitude.")
 
 
-class ZoneForm(forms.ModelForm):
+class ZoneForm(AssessedForm):
     outline = OutlineField(label="Corners")
     top_m = number("Top (m above sea level)", -12_000, 9000)
     bottom_m = number("Bottom (m above sea level)", -12_000, 9000)
@@ -93,10 +113,17 @@ class ZoneForm(forms.ModelForm):
             self.add_error("outline", "These corners lie in a line, and enclose nothing.")
 
 
-class BlastingHoursForm(forms.ModelForm):
+class BlastingHoursForm(AssessedForm):
     blasting_hours = hours_field("Blasting hours, where a zone has none of its own")
-    prefix = "network"
 
     class Meta:
         model = NetworkSettings
         fields = ["blasting_hours"]
+
+
+@owing()
+def remove_zone(zone: Zone) -> None:
+    if zone.rules.exists():
+        raise ConflictError(f"An alert rule uses {zone}. Remove that rule first.")
+    zone.delete()
+    owe_assessments(zone.network)

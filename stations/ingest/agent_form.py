@@ -1,6 +1,8 @@
 """The choices that go into the command that installs an agent."""
 
 from django import forms
+from django.conf import settings
+from django.http import HttpRequest
 
 from rsn.errors import InputError
 from stations.ingest.enrolment import AgentChoices
@@ -30,3 +32,8 @@ class AgentForm(forms.Form):
                 self.choices = AgentChoices(**self.cleaned_data)
             except InputError as error:
                 self.add_error("source", str(error))
+
+
+def server_address(request: HttpRequest) -> str:
+    """As agents are to call it."""
+    return settings.RSN_URL or request.build_absolute_uri("/").rstrip("/")

@@ -4,7 +4,6 @@ from typing import Any
 
 from django import forms
 
-from frontend.forms.response import FROM_FILE, KEPT, ResponseForm
 from rsn.errors import InputError
 from rsn.forms import MomentField, number
 from stations.metadata import installing
@@ -14,8 +13,9 @@ from stations.metadata.data_sheets import (
 )
 from stations.metadata.descriptions import SiteDescription, describe_channel, site_code, utc
 from stations.metadata.installing import Change
+from stations.metadata.response_form import FROM_FILE, KEPT, ResponseForm
 from stations.metadata.stationxml import ground_m
-from stations.models import Sensor, Site
+from stations.models import Network, Sensor, Site
 
 _POSITION = ("latitude", "longitude", "elevation_m")
 
@@ -41,12 +41,20 @@ class SiteForm(ResponseForm):
         widget=forms.RadioSelect,
     )
 
-    def __init__(self, *given: Any, site: Site | None = None, old: Sensor | None = None) -> None:
-        super().__init__(*given, old=old, initial=_as_it_is(site, old) if site else {})
+    def __init__(
+        self, *given: Any, site: Site | None = None, old: Sensor | None = None, **options: Any
+    ) -> None:
+        super().__init__(*given, old=old, initial=_as_it_is(site, old) if site else {}, **options)
         self.site = site
         self.fields["code"].disabled = site is not None
         if not (old and old.latest_epochs):
             del self.fields["change"], self.fields["end"]
+
+    def install(self, network: Network) -> tuple[Site, list[str]]:
+        """The site, and any notes for the user."""
+        assert self.description is not None
+        chosen = self.cleaned_data.get("change")
+        return installing.install(network, self.description, self.old, chosen and Change(chosen))
 
     def describe(self) -> SiteDescription | None:
         given = self.cleaned_data
