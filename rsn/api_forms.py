@@ -2,7 +2,7 @@
 
 from datetime import datetime
 from functools import cache, partial
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from django import forms
 from rest_framework import exceptions, serializers
@@ -14,6 +14,7 @@ from rsn.tables.limits import MAX_FILE_BYTES
 from rsn.tables.options import DATE_ORDERS
 
 Form = TypeVar("Form", bound=forms.BaseForm)
+_ID = partial(serializers.IntegerField, min_value=1, max_value=10**18)
 _COUNTERPARTS: tuple[tuple[Any, Any], ...] = (
     (forms.FloatField, FiniteField),
     (forms.IntegerField, serializers.IntegerField),
@@ -48,7 +49,7 @@ def filled(
     """The form, valid. A field that the request leaves out keeps the value that it had."""
     sent: Any = request.data
     # Partial, or a multipart request would switch off every flag that it leaves out.
-    entry = serializer_of(kind)(data=sent, partial=True)
+    entry = serializer_of(cast(Any, kind))(data=sent, partial=True)
     entry.is_valid(raise_exception=True)
     # Times go on as they were written, since a form may mind that one has no time of day.
     given = {n: sent[n] if isinstance(v, datetime) else v for n, v in entry.validated_data.items()}
@@ -59,10 +60,12 @@ def filled(
     ]
     if fixed:
         raise exceptions.ValidationError({name: ["It cannot be set here."] for name in fixed})
-    files = {"files": request.FILES} if blank.is_multipart() else {}
+    files: dict[str, Any] = {"files": request.FILES} if blank.is_multipart() else {}
     form = kind(data=before | (defaults or {}) | given, **files, **arguments)
     if not form.is_valid():
-        raise exceptions.ValidationError({name: list(one) for name, one in form.errors.items()})
+        raise exceptions.ValidationError(
+            {name: [*map(str, one)] for name, one in form.errors.items()}
+        )
     return form
 
 
@@ -89,12 +92,12 @@ def _field(field: forms.Field, is_required: bool) -> serializers.Field:
 def _choice_field(field: Any, options: dict[str, Any]) -> serializers.Field:
     one: Any = serializers.CharField
     if isinstance(field, forms.ModelChoiceField):
-        one = one if field.to_field_name else serializers.IntegerField
+        one = one if field.to_field_name else _ID
     elif choices := [choice for choice in field.choices if choice[0] != ""]:
         one = partial(serializers.ChoiceField, choices)
     if isinstance(field, forms.MultipleChoiceField | forms.ModelMultipleChoiceField):
         return serializers.ListField(child=one(), max_length=1000, **options)
-    may_be_blank = not field.required and one is not serializers.IntegerField
+    may_be_blank = not field.required and one is not _ID
     return one(**options | ({"allow_blank": True} if may_be_blank else {}))
 
 

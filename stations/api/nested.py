@@ -1,6 +1,5 @@
 """Routes under /api/v1/networks/SLUG/."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any, cast
 
@@ -50,9 +49,8 @@ class OfNetwork(GenericViewSet):
     def answer(self, row: Any, status: int = 200) -> Response:
         return Response(self.get_serializer(row).data, status=status)
 
-    def paged(self, rows: Any, as_row: Callable[[Any], Any] = lambda row: row) -> Response:
-        page = self.paginate_queryset(rows) or []
-        listed = self.get_serializer([as_row(one) for one in page], many=True)
+    def paged(self, rows: QuerySet) -> Response:
+        listed = self.get_serializer(self.paginate_queryset(rows), many=True)
         return self.get_paginated_response(listed.data)
 
 

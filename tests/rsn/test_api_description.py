@@ -21,6 +21,7 @@ from jsonschema.exceptions import best_match
 from demo.district import MINES
 from demo.networks import draw_zones
 from processing.events.calibrating import start_calibration
+from processing.events.models import Amplitude
 from processing.events.relocating import start_relocation
 from rsn import outbound
 from rsn.accounts.models import User
@@ -70,6 +71,7 @@ def admin(network, site, monkeypatch):
     monkeypatch.setattr(outbound, "resolve", unresolved)
     user = User.objects.create(email="admin@example.org", is_admin=True)
     add_catalogue(network, 3)
+    Amplitude.objects.update(high_hz=100)
     draw_zones(network)
     stranger()
     sharing.offer(site, "rival", user)

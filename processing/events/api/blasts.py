@@ -96,8 +96,8 @@ class BlastViewSet(mixins.DestroyModelMixin, Readable):
 
     def get_serializer(self, *rows: Any, **options: Any) -> Any:
         blasts = list(rows[0] if options.get("many") else rows)
-        context = self.get_serializer_context() | {"matches": dict(match_all(blasts))}
-        return BlastSerializer(*rows, **options | {"context": context})
+        options["context"] = {"matches": dict(match_all(blasts))}
+        return BlastSerializer(*rows, **options)
 
     @extend_schema(request=serializer_of_new(BlastForm))
     def create(self, request: Request, slug: str) -> Response:

@@ -20,9 +20,13 @@ from stations.api.nested import OfNetwork, Readable
 _Knobs: Any = serializer_of(DetectionForm)
 
 
-def _events(text: str) -> serializers.ManyRelatedField:
-    one: Any = serializers.SlugRelatedField(slug_field="public_id", read_only=True)
-    return serializers.ManyRelatedField(one, read_only=True, help_text=text)
+class EventIdField(serializers.CharField):
+    def to_representation(self, value: Any) -> str:
+        return value.public_id
+
+
+def _events(text: str) -> serializers.ListField:
+    return serializers.ListField(child=EventIdField(), help_text=text)
 
 
 class DetectionSettingsSerializer(_Knobs):

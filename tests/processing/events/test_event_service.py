@@ -1,8 +1,10 @@
 """The FDSN event service, and all three services through ObsPy's own client."""
 
 import csv
+import random
 from datetime import timedelta
 from io import BytesIO
+from urllib.parse import urlencode
 
 import numpy as np
 import obspy
@@ -17,10 +19,14 @@ from obspy.io.quakeml.core import _validate as is_quakeml
 from obspy.io.stationxml.core import validate_stationxml
 
 from demo.district import MINES
+from processing.events.fdsn.service import SERVICE
 from processing.events.models import Event, Origin
 from processing.events.solutions import prefer
 from rsn.accounts.models import ApiToken
+from stations.fdsn import dataselect, station
 from stations.models import Network
+from stations.streams import recorded_stream
+from tests.support.api_requests import INTEGERS, NUMBERS, TEXTS, TIMES
 from tests.support.people import client_of, member, stranger
 from tests.support.rated_events import FIRST, ORIGIN, add_bulk, add_catalogue
 from tests.support.reference import reference_data
@@ -51,8 +57,9 @@ def test_obspys_client_finds_three_services_and_gets_an_event_with_arrivals(
     assert len(origin.arrivals) == len(found.picks) == stored.arrivals.count() > 8
     pick = origin.arrivals[0].pick_id.get_referred_object()
     window = pick.time - 1, pick.time + 2
-    [trace] = client.get_waveforms(*pick.waveform_id.id.split("."), *window, attach_response=True)
-    assert trace.stats.response.instrument_sensitivity.value > 0
+    [trace] = client.get_waveforms(*pick.waveform_id.id.split("."), *window)
+    inventory = client.get_stations(station=trace.stats.station, level="response")
+    assert inventory.get_response(trace.id, pick.time).instrument_sensitivity.value > 0
 
     Network.objects.update(is_public=True)
     [brief] = anyone.get_events(eventid=event.public_id)
@@ -88,7 +95,6 @@ def test_the_served_response_turns_served_counts_into_the_reference_peak_velocit
     motion = [trace.data for trace in stream.trim(origin, origin + float(reference["window_s"]))]
     assert len(motion) == 3
     peak_mm_s = 1000 * np.linalg.norm(motion, axis=0).max()
-    print(f"HP.SERG: {peak_mm_s:.5f} mm/s, against {reference['ppv_vector_mm_s']}")
     assert peak_mm_s == pytest.approx(float(reference["ppv_vector_mm_s"]), rel=0.05)
 
 
@@ -167,9 +173,10 @@ def test_a_bad_request_names_its_cause(listed, monkeypatch):
 
 
 @pytest.fixture
-def relocated(network):
+def relocated(network, site):
     """Someone who may read four events, each with an earlier origin and magnitude."""
     at = {"latitude": MINES[0].latitude, "longitude": MINES[0].longitude, "number": 2}
+    stream = recorded_stream(site.sensors.get().channels.first())
     for event in add_catalogue(network, 4)[0]:
         amplitudes = list(event.amplitudes.all())
         for amplitude in amplitudes:
@@ -181,6 +188,12 @@ def relocated(network):
             None,
         )
         event.save()
+        pick = event.picks.create(
+            site=site, stream=stream, phase="P", time=event.time, lower_s=0, upper_s=0
+        )
+        fit = dict.fromkeys(("residual_s", "weight", "distance_km", "azimuth_deg"), 1)
+        for origin in event.origins.all():
+            origin.arrivals.create(pick=pick, is_used=True, disagrees=False, **fit)
     return client_of(member(network, "viewer"))
 
 
@@ -202,3 +215,18 @@ def test_the_number_of_queries_does_not_grow_with_the_events(relocated, query):
             assert relocated.get(f"{QUERY}?limit={limit}&{query}").getvalue()
         counts.append(len(queries))
     assert counts[1] == counts[2]
+
+
+@pytest.mark.parametrize(
+    "service", [dataselect.SERVICE, station.SERVICE, SERVICE], ids=lambda s: s.name
+)
+def test_odd_values_of_every_parameter_bring_no_server_error(listed, service):
+    rng = random.Random(0)
+    odd = {"xs:dateTime": TIMES, "xs:double": NUMBERS, "xs:int": INTEGERS, "xs:string": TEXTS}
+    needed = {one.name: "2025-01-01" for one in service.parameters if one.is_required}
+    for one in service.parameters:
+        values = one.options or odd[one.type]
+        for value in rng.sample(values, min(len(values), 4)):
+            query = urlencode(needed | {one.name: value}, errors="replace")
+            reply = listed[1].get(f"/fdsnws/{service.name}/1/query?{query}")
+            assert reply.status_code in (200, 204, 400, 404), reply.getvalue()
