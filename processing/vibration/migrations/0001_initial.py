@@ -2,9 +2,10 @@
 
 import django.db.models.deletion
 import django.utils.timezone
-import processing.events.models.events
 from django.conf import settings
 from django.db import migrations, models
+
+import processing.events.models.events
 
 
 class Migration(migrations.Migration):
