@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from django.conf import settings
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
@@ -14,6 +13,7 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django_htmx.http import HttpResponseClientRefresh
 
+from frontend.base_maps import base_maps
 from rsn.accounts.models import User
 from rsn.accounts.time_zones import OF_NETWORK
 from stations.access import Right, may, networks_for
@@ -77,7 +77,7 @@ def show(request: HttpRequest, network: Network, template: str, **context: Any) 
         "may_analyse": may(request.user, Right.ANALYSE, network),
         "zone": timezone.get_current_timezone_name(),
         "other_zone": _zones(request, network)[1],
-        "tiles": {"url": settings.RSN_TILE_URL, "credit": settings.RSN_TILE_CREDIT},
+        "tiles": base_maps(request, network),
     }
     return render(request, f"rsn/{template}.html", frame | context)
 

@@ -1,5 +1,6 @@
 """The content security policy: no script runs but the files that this server serves."""
 
+import re
 from collections.abc import Callable
 from urllib.parse import urlsplit
 
@@ -10,11 +11,11 @@ View = Callable[[HttpRequest], HttpResponse]
 
 
 def content_security_policy(respond: View) -> View:
-    tiles = urlsplit(settings.RSN_TILE_URL.replace("{s}", "*"))
-    tile_origin = f" {tiles.scheme}://{tiles.netloc}" if tiles.netloc else ""
+    urls = settings.RSN_TILE_URL, settings.RSN_SATELLITE_URL
+    tile_origins = "".join(f" {_origin(url)}" for url in urls if url)
     # Swagger UI and Plotly write their styles inline.
     policy = (
-        f"default-src 'self'; img-src 'self' data: blob:{tile_origin}; "
+        f"default-src 'self'; img-src 'self' data: blob:{tile_origins}; "
         "style-src 'self' 'unsafe-inline'; base-uri 'none'; form-action 'self'; "
         "frame-ancestors 'none'"
     )
@@ -26,3 +27,9 @@ def content_security_policy(respond: View) -> View:
         return response
 
     return middleware
+
+
+def _origin(tile_url: str) -> str:
+    """A policy's wildcard is a whole label of the host, where {s} may be part of one."""
+    parts = urlsplit(tile_url)
+    return f"{parts.scheme}://{re.sub(r'^.*[{]s[}][^.]*', '*', parts.netloc)}"

@@ -44,6 +44,8 @@ site_pages = [
 ]
 network_pages: list[URLPattern | URLResolver] = [
     path("", overview.page, name="overview"),
+    path("", include("frontend.views.geography.urls")),
+    path("", include("frontend.views.exchange.urls")),
     path("events/", catalogue.page, name="catalogue"),
     path("review/", catalogue.queue, name="queue"),
     path("events/<slug:id>/", include(event_pages)),

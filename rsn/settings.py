@@ -25,6 +25,8 @@ RSN_TILE_URL = (
     )
 )
 RSN_TILE_CREDIT = environment.text("RSN_TILE_CREDIT", "© OpenStreetMap contributors")
+RSN_SATELLITE_URL = environment.url("RSN_SATELLITE_URL", ("https", "http"))
+RSN_SATELLITE_CREDIT = environment.text("RSN_SATELLITE_CREDIT")
 RSN_URL = environment.url("RSN_URL", ("https", "http")).rstrip("/")
 RSN_PRIVATE_ADDRESSES = environment.networks("RSN_PRIVATE_ADDRESSES")
 _host = urlsplit(RSN_URL).hostname or "localhost"
@@ -35,6 +37,7 @@ DEFAULT_FROM_EMAIL = environment.text("RSN_EMAIL_FROM", f"rsn@{_host}")
 RSN_IMPORTERS = {
     "stations": "stations.metadata.importer.StationImporter",
     "waveforms": "stations.archive.importer.WaveformImporter",
+    "events": "processing.events.exchange.importing.EventImporter",
     "model": "processing.events.velocity_models.ModelImporter",
     "blasts": "processing.events.blast_log.BlastImporter",
     "series": "processing.slopes.series.SeriesImporter",

@@ -15,6 +15,8 @@ urlpatterns = [
     path("fdsnws/", include(fdsnws)),
     path("private/fdsnws/", include((fdsnws, "private"))),
     path("api/v1/", index, name="api"),
+    path("api/v1/", include("stations.geography.urls")),
+    path("api/v1/", include("processing.events.exchange.urls")),
     path("api/v1/", include("stations.api.urls")),
     path("api/v1/", include("processing.events.api.urls")),
     path("api/v1/", include("processing.vibration.api.urls")),

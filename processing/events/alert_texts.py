@@ -55,12 +55,12 @@ def _is_crowded(event: Event) -> bool:
 
 
 def _position(origin: Origin) -> str:
-    side = "below" if origin.depth_km >= 0 else "above"
+    side = "below" if origin.position.depth_km >= 0 else "above"
     return (
         f"Epicentre {origin.latitude:.4f}°, {origin.longitude:.4f}°, "
-        f"± {_rough(origin.horizontal_major_km)} km; "
-        f"{abs(origin.depth_km):.1f} km {side} sea level, "
-        f"± {_rough(origin.depth_error_km)} km. Quality {origin.grade}, of A to D."
+        f"± {_rough(origin.error.across_km)} km; "
+        f"{abs(origin.position.depth_km):.1f} km {side} sea level, "
+        f"± {_rough(origin.error.down_km)} km. Quality {origin.grade}, of A to D."
     )
 
 

@@ -72,7 +72,7 @@ def _fits(rule: AlertRule, event: Event, suggestion: Suggestion) -> bool:
     if (rule.skips_blasts and is_blast) or (rule.zone and event.is_distant):
         return False
     if rule.zone and (origin := event.preferred_origin):
-        error_km = origin.horizontal_major_km, 2 * origin.depth_error_km
+        error_km = origin.error.across_km, 2 * origin.error.down_km
         if rule.zone.distance_km(origin.position, *error_km):
             return False
     magnitude, sizes = event.preferred_magnitude, [_size(event)]
@@ -90,7 +90,7 @@ def _has_changed(told: Told, event: Event) -> bool:
         return True
     if not (old and new):
         return False
-    return hypocentral_km(old.position, new.position) > max(MATERIAL_KM, old.semi_major_km)
+    return hypocentral_km(old.position, new.position) > max(MATERIAL_KM, old.semi_major_km or 0)
 
 
 def _note(event: Event) -> Told:

@@ -26,12 +26,13 @@ from rsn.tables import (
     TableOptions,
     Text,
     Time,
-    read_table,
     table_options,
 )
+from stations.geography.grids import Grid
+from stations.geography.tables import read_placed_table
 from stations.metadata.positions import FURTHEST_KM
 from stations.metadata.table import LATITUDE, LONGITUDE, signed_longitude
-from stations.models import Network, Site
+from stations.models import Network, Site, grid_of
 from stations.networks import ensure_network, network_named
 
 MAX_ROWS = 50_000
@@ -70,8 +71,10 @@ class Match:
     remark: str = ""
 
 
-def read_blasts(source: Path | bytes, name: str, options: TableOptions) -> list[Blast]:
-    rows = read_table(source, COLUMNS, name, options)
+def read_blasts(
+    source: Path | bytes, name: str, options: TableOptions, grid: Grid | None = None
+) -> list[Blast]:
+    rows = read_placed_table(source, COLUMNS, name, options, grid)
     if len(rows) > MAX_ROWS:
         raise InputError(f"{name} has {len(rows)} blasts, over the limit of {MAX_ROWS}.")
     seen: dict[tuple[Any, ...], tuple[Row, Blast]] = {}
@@ -120,7 +123,7 @@ def _note_change(network: Network, blasts: Sequence[Blast]) -> None:
 def match(blast: Blast) -> Match:
     """The one catalogue event near its time and place. A blast often sets off tremors too."""
     within = _EXACT_WITHIN if blast.is_time_exact else ROUGH_WITHIN
-    events = blast.network.events.catalogue().with_solutions()
+    events = blast.network.events.own().catalogue().with_solutions()
     events = events.filter(
         time__range=(blast.time - within, blast.time + within),
         type__in=[Event.Type.BLAST, Event.Type.UNKNOWN],
@@ -138,7 +141,7 @@ def logged_as(event: Event) -> Blast | None:
     for blast in event.network.blasts.filter(time__range=around):
         within = _EXACT_WITHIN if blast.is_time_exact else ROUGH_WITHIN
         times = blast.time - within, blast.time + within
-        rivals = event.network.events.standing().with_solutions().filter(time__range=times)
+        rivals = event.network.events.own().standing().with_solutions().filter(time__range=times)
         fitting = [one for one in rivals if not one.preferred_origin or _is_near(blast, one)]
         if min(fitting, key=partial(_misfit, blast), default=None) == event:
             return blast
@@ -169,9 +172,9 @@ class BlastImporter(Importer):
 
     def run(self, files: Sequence[Path], slug: str, options: dict[str, Any]) -> str:
         network = network_named(slug)
-        table = table_options(options, network.time_zone)
+        table, grid = table_options(options, network.time_zone), grid_of(network)
         with transaction.atomic():
-            counts = [log_blasts(network, read_blasts(f, f.name, table), None) for f in files]
+            counts = [log_blasts(network, read_blasts(f, f.name, table, grid), None) for f in files]
             ensure_network(slug, public=options["public"])
         zone = f"Times with no zone of their own were taken as {table.time_zone}."
         lines = [f"{f.name}: {count}." for f, count in zip(files, counts, strict=True)]
@@ -223,6 +226,4 @@ def _values(blast: Blast) -> list[Any]:
 def _is_near(blast: Blast, event: Event) -> bool:
     origin = event.preferred_origin
     assert origin is not None
-    return (
-        epicentral_km(blast.position, origin.position) < _NEAR_KM + 3 * origin.horizontal_major_km
-    )
+    return epicentral_km(blast.position, origin.position) < _NEAR_KM + 3 * origin.error.across_km

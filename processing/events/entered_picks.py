@@ -88,11 +88,13 @@ def preview(setup: Setup, event: Event, picking: Picking) -> Trial:
 
 
 def measure_event(setup: Setup, event: Event, located: Located) -> list[Amplitude]:
+    event.require_own()
     data, neighbours = data_of(setup, event), rivals_of(event)
     return measure_sites(setup, event, located, data, neighbours)
 
 
 def locate_entries(setup: Setup, event: Event, picking: Picking) -> Located:
+    event.require_own()
     entries = _first_arrivals(picking.entries)
     picks = [(entry.is_enabled, as_pick(setup, event, entry)) for entry in entries]
     located = locate_picks(

@@ -14,14 +14,17 @@ class Step(TypedDict):
 
 
 def history_of(event: Event) -> list[Step]:
+    origins = event.origins.all() if event.imported_from else event.origins.filter(author=None)
     steps = [
         Step(
             at=origin.created_at,
-            author=None,
-            text=f"Made solution {origin.number}, from {origin.pick_count} picks.",
+            author=origin.author.short_name if origin.author else None,
+            text=f"Imported solution {origin.number} from {origin.imported_from}."
+            if origin.imported_from
+            else f"Made solution {origin.number}, from {origin.pick_count} picks.",
             is_comment=False,
         )
-        for origin in event.origins.filter(author=None).defer("samples")
+        for origin in origins.defer("samples")
     ]
     steps += [
         Step(

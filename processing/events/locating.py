@@ -154,6 +154,8 @@ def identity(pick: Pick) -> tuple[Any, ...]:
 
 
 def predicted_arrivals(setup: Setup, origin: Origin) -> dict[str, dict[Phase, int]]:
+    if origin.imported_from:
+        return {}
     phases: tuple[Phase, ...] = ("P", "S")
     origin_ns = to_ns(origin.time)
     return {

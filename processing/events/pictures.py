@@ -19,9 +19,11 @@ _EARTH_KM = 6378.137
 _LAST_MAPPED_DEG = 89.9
 
 
-def pictures_of(origin: Origin) -> dict[str, Any]:
+def pictures_of(origin: Origin) -> dict[str, Any] | None:
+    if origin.imported_from:
+        return None
     east_km, north_km, down_km = np.frombuffer(origin.samples, "<f4").reshape(-1, 3).T.astype(float)
-    depths_km = down_km + origin.depth_km
+    depths_km = down_km + origin.position.depth_km
     return {
         "map": _map(origin, east_km, north_km),
         "east": _picture(density_grid(east_km, depths_km), lambda x, y: (x, y)),
@@ -66,6 +68,8 @@ def _picture(grid: DensityGrid, convert: Any) -> dict[str, Any]:
 
 def wadati_of(setup: Setup, origin: Origin, arrivals: Sequence[Arrival]) -> dict[str, Any] | None:
     """Of a pair that is off the line, the suspect is the pick that the location fits worse."""
+    if origin.imported_from:
+        return None
     usable = {(a.pick.site.code, a.pick.phase): a for a in arrivals if a.is_enabled}
     timed = [code for code, site in setup.sites.items() if site.has_gps]
     both = [

@@ -8,17 +8,12 @@ from typing import Any
 from obspy import UTCDateTime
 from obspy.core import event as qml
 
+from processing.events.catalogue_files import words
 from processing.events.models import Arrival, Event, Magnitude, Origin, Pick, SiteMagnitude
 from processing.events.models.results import Result
 from stations.models import Site, Stream
 
 _KM_PER_DEGREE = math.pi * 6371 / 180
-_TYPES: dict[str, str] = {
-    Event.Type.MINING_INDUCED: "induced or triggered event",
-    Event.Type.BLAST: "mining explosion",
-    Event.Type.EARTHQUAKE: "earthquake",
-    Event.Type.NOISE: "other event",
-}
 
 
 def to_quakeml(events: Iterable[Event]) -> bytes:
@@ -31,10 +26,11 @@ def to_quakeml(events: Iterable[Event]) -> bytes:
 def _event(event: Event) -> Any:
     base = f"smi:rsn/event/{event.public_id}"
     result = qml.Event(
-        resource_id=base, event_type=_TYPES.get(event.type) if event.is_standing else "not existing"
+        resource_id=base,
+        event_type=words.TYPES.get(event.type) if event.is_standing else "not existing",
     )
     if event.network.is_simulated:
-        result.comments.append(_comment("Simulated: this event did not happen."))
+        result.comments.append(_comment(words.SIMULATED))
     if origin := event.preferred_origin:
         arrivals = list(origin.arrivals.select_related("pick__site", "pick__stream__site"))
         result.picks = [_pick(base, arrival.pick) for arrival in arrivals]
@@ -56,10 +52,16 @@ def _pick_id(base: str, pick: Pick) -> str:
 
 
 def _provenance(row: Result) -> dict[str, Any]:
+    if source := getattr(row, "imported_from", ""):
+        return {"creation_info": qml.CreationInfo(agency_id=source[:64])}
     return {
         "evaluation_mode": "automatic" if row.is_automatic else "manual",
         "creation_info": qml.CreationInfo(creation_time=UTCDateTime(row.created_at)),
     }
+
+
+def _metres(km: float | None) -> float | None:
+    return None if km is None else km * 1000
 
 
 def _comment(text: str) -> Any:
@@ -87,44 +89,57 @@ def _pick(base: str, pick: Pick) -> Any:
 
 def _origin(base: str, event: Event, origin: Origin, arrivals: list[Arrival]) -> Any:
     origin_id = _id(base, "origin", origin)
-    is_free = origin.settings["fixed_depth_km"] is None
-    version = origin.velocity_model.version if origin.velocity_model else "default"
+    remarks = [warning["message"] for warning in origin.warnings]
+    remarks += [one for one in words.of_origin(origin.grade, origin.at_edge) if one not in remarks]
     return qml.Origin(
         resource_id=origin_id,
         time=UTCDateTime(origin.time),
         time_errors=qml.QuantityError(origin.time_error_s),
         latitude=origin.latitude,
         longitude=origin.longitude,
-        depth=origin.depth_km * 1000,
-        depth_errors=qml.QuantityError(origin.depth_error_km * 1000),
-        depth_type="from location" if is_free else "operator assigned",
-        method_id=f"smi:rsn/method/{origin.settings['likelihood']}",
-        earth_model_id=f"smi:rsn/network/{event.network.slug}/model/{version}",
+        depth=_metres(origin.depth_km),
+        depth_errors=qml.QuantityError(_metres(origin.depth_error_km)),
+        **_method(event, origin),
         quality=qml.OriginQuality(
-            associated_phase_count=len(arrivals),
+            associated_phase_count=len(arrivals) or None,
             used_phase_count=origin.pick_count,
             used_station_count=origin.site_count,
             standard_error=origin.rms_s,
             azimuthal_gap=origin.gap_deg,
-            minimum_distance=origin.nearest_km / _KM_PER_DEGREE,
+            minimum_distance=origin.nearest_km and origin.nearest_km / _KM_PER_DEGREE,
         ),
         origin_uncertainty=_uncertainty(origin),
         arrivals=[_arrival(base, f"{origin_id}/{n}", one) for n, one in enumerate(arrivals)],
-        comments=[_comment(warning["message"]) for warning in origin.warnings],
+        comments=[_comment(text) for text in remarks],
         evaluation_status="confirmed" if event.state == Event.State.CONFIRMED else "preliminary",
         **_provenance(origin),
     )
 
 
+def _method(event: Event, origin: Origin) -> dict[str, Any]:
+    is_free = origin.settings["fixed_depth_km"] is None
+    if origin.imported_from:
+        return {"depth_type": None if is_free else words.FIXED_DEPTH}
+    version = origin.velocity_model.version if origin.velocity_model else "default"
+    return {
+        "depth_type": "from location" if is_free else words.FIXED_DEPTH,
+        "method_id": f"smi:rsn/method/{origin.settings['likelihood']}",
+        "earth_model_id": f"smi:rsn/network/{event.network.slug}/model/{version}",
+    }
+
+
 def _uncertainty(origin: Origin) -> Any:
+    if origin.imported_from:
+        error_m = _metres(origin.horizontal_major_km)
+        return None if error_m is None else qml.OriginUncertainty(horizontal_uncertainty=error_m)
     return qml.OriginUncertainty(
-        min_horizontal_uncertainty=origin.horizontal_minor_km * 1000,
-        max_horizontal_uncertainty=origin.horizontal_major_km * 1000,
+        min_horizontal_uncertainty=_metres(origin.horizontal_minor_km),
+        max_horizontal_uncertainty=_metres(origin.horizontal_major_km),
         azimuth_max_horizontal_uncertainty=origin.horizontal_azimuth_deg,
         confidence_ellipsoid=qml.ConfidenceEllipsoid(
-            semi_major_axis_length=origin.semi_major_km * 1000,
-            semi_minor_axis_length=origin.semi_minor_km * 1000,
-            semi_intermediate_axis_length=origin.semi_mid_km * 1000,
+            semi_major_axis_length=_metres(origin.semi_major_km),
+            semi_minor_axis_length=_metres(origin.semi_minor_km),
+            semi_intermediate_axis_length=_metres(origin.semi_mid_km),
             major_axis_plunge=origin.major_plunge_deg,
             major_axis_azimuth=origin.major_azimuth_deg,
             major_axis_rotation=origin.major_rotation_deg,
@@ -151,26 +166,24 @@ def _add_magnitude(result: Any, base: str, event: Event, magnitude: Magnitude) -
     parts = list(magnitude.site_magnitudes.exclude(value=None).select_related("site"))
     for part in parts:
         _add_site_magnitude(result, f"{magnitude_id}/{part.site.code}", part)
-    caveats = {
-        "Provisional: from 50 Hz data.": not magnitude.is_final,
-        "A lower bound: only cut-short or vertical data could be used.": magnitude.is_lower_bound,
-    }
+    caveats = words.of_magnitude(not magnitude.is_final, magnitude.is_lower_bound)
     version = magnitude.calibration.version if magnitude.calibration else 0
+    method = f"smi:rsn/network/{event.network.slug}/calibration/{version}"
     is_settled = magnitude.is_final and event.state == Event.State.CONFIRMED
     result.magnitudes = [
         qml.Magnitude(
             resource_id=magnitude_id,
             mag=magnitude.value,
             mag_errors=qml.QuantityError(magnitude.uncertainty),
-            magnitude_type="ML",
-            method_id=f"smi:rsn/network/{event.network.slug}/calibration/{version}",
+            magnitude_type=magnitude.type or None,
+            method_id=None if magnitude.imported_from else method,
             origin_id=result.preferred_origin_id,
             station_count=magnitude.site_count,
             station_magnitude_contributions=[
                 qml.StationMagnitudeContribution(site.resource_id, weight=float(part.is_used))
                 for site, part in zip(result.station_magnitudes, parts, strict=True)
             ],
-            comments=[_comment(text) for text, applies in caveats.items() if applies],
+            comments=[_comment(text) for text in caveats],
             evaluation_status="confirmed" if is_settled else "preliminary",
             **_provenance(magnitude),
         )

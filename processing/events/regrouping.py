@@ -74,13 +74,15 @@ def merge(event: Event, other: Event, reviewer: Reviewer) -> Event:
 def _check_mergeable(event: Event, other: Event) -> None:
     if not (event.is_standing and other.is_standing) or other.pk == event.pk:
         raise InputError("Merging needs two different events, neither rejected nor merged.")
+    if event.imported_from:
+        raise InputError("An imported event takes no other in. Merge the other way round.")
     apart_s = abs((other.time - event.time).total_seconds())
     if apart_s > LONGEST_SELECTION_S:
         raise InputError(f"Events over {LONGEST_SELECTION_S} s apart cannot be one.")
     ours, theirs = (getattr(one.preferred_magnitude, "value", None) for one in (event, other))
     if apart_s > _SAME_ORIGIN_S and ours is not None and theirs is not None and theirs > ours + 0.3:
         raise InputError(
-            f"That event is larger (ML {theirs:.1f}) and {apart_s:.0f} s away, and this would take "
+            f"That event is larger (M {theirs:.1f}) and {apart_s:.0f} s away, and this would take "
             "it out of the catalogue. If they are one, open it and merge this one into it."
         )
 
@@ -88,6 +90,7 @@ def _check_mergeable(event: Event, other: Event) -> None:
 @owing()
 def split(event: Event, picking: Picking, time: datetime | None, reviewer: Reviewer) -> Event:
     """Keep the enabled picks, and give those that are switched off to a new event."""
+    event.require_own()
     kept = [entry for entry in picking.entries if entry.is_enabled]
     moved = [replace(e, is_enabled=True) for e in picking.entries if not e.is_enabled]
     time = min((entry.time for entry in moved), default=time)

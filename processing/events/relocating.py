@@ -25,7 +25,7 @@ _EVENTS_IN_A_TURN = 50
 
 @transaction.atomic
 def start_relocation(network: Network, author: User) -> Relocation:
-    catalogue = network.events.catalogue()
+    catalogue = network.events.own().catalogue()
     if not (total := catalogue.count()):
         raise InputError("The catalogue has no event to relocate.")
     stop_relocating(network)
@@ -49,7 +49,8 @@ def relocate_some(claim: Claim) -> None:
     if relocation.finished_at:
         return
     done = relocation.events.aggregate(last=Max("event"))["last"] or 0
-    waiting = network.events.catalogue().filter(pk__range=(done + 1, relocation.last_event_id))
+    catalogue = network.events.own().catalogue()
+    waiting = catalogue.filter(pk__range=(done + 1, relocation.last_event_id))
     events = list(waiting.select_related("preferred_origin").order_by("pk")[:_EVENTS_IN_A_TURN])
     for event in events:
         _relocate(relocation, event)

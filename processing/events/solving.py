@@ -50,7 +50,7 @@ class _Triggers(NamedTuple):
 
 def solve_event(claim: Claim) -> None:
     event = Event.objects.select_related("network", "preferred_origin").get(pk=claim.key)
-    if event.is_reviewed and not event.is_standing:
+    if event.imported_from or (event.is_reviewed and not event.is_standing):
         return
     setup = Setup.of_event(event)
     triggers = _triggers_around(event)

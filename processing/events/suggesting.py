@@ -49,7 +49,7 @@ def _may_be_blast(event: Event) -> bool:
     size = getattr(event.preferred_magnitude, "value", None) or event.rough_magnitude
     if size is None or size <= _USUAL_BLAST_ML:
         return True
-    known = event.network.events.catalogue().filter(type=Type.BLAST).exclude(pk=event.pk)
+    known = event.network.events.own().catalogue().filter(type=Type.BLAST).exclude(pk=event.pk)
     return known.filter(preferred_magnitude__value__gte=size - 0.3).exists()
 
 
@@ -63,15 +63,15 @@ def _unlocated(event: Event) -> Suggestion:
 
 def _located(event: Event, origin: Origin) -> Suggestion:
     zones = list(event.network.zones.all())
-    error_km = origin.horizontal_major_km, 2 * origin.depth_error_km
-    is_shallow = origin.depth_km - _lowest_ground_km(event) < _DEEPEST_PIT_KM / 2
+    error_km = origin.error.across_km, 2 * origin.error.down_km
+    is_shallow = origin.position.depth_km - _lowest_ground_km(event) < _DEEPEST_PIT_KM / 2
     # Where a pit and a mine both hold it, the depth decides.
     workings = [zone for zone in zones if zone.is_worked]
     workings.sort(key=lambda zone: (zone.kind == Zone.Kind.PIT) != is_shallow)
     least_km = {zone: zone.distance_km(origin.position, *error_km) for zone in workings}
     nearest = min(workings, key=lambda zone: zone.distance_km(origin.position), default=None)
     ground_km = -max((site.elevation_m for site in event.network.sites), default=0) / 1000
-    if origin.depth_km - error_km[1] - ground_km > _DEEPEST_MINE_KM + _INDUCED_WITHIN_KM:
+    if origin.position.depth_km - error_km[1] - ground_km > _DEEPEST_MINE_KM + _INDUCED_WITHIN_KM:
         return Suggestion(Type.EARTHQUAKE, "It is deeper than any mine.")
     if nearest and least_km[nearest] <= _INDUCED_WITHIN_KM:
         return _at_workings(event, origin, nearest, is_inside=least_km[nearest] == 0)
@@ -97,7 +97,7 @@ def _at_workings(event: Event, origin: Origin, zone: Zone, *, is_inside: bool) -
         return Suggestion(
             Type.MINING_INDUCED, f"{place}, and follows a blast that is logged there."
         )
-    below_km = origin.depth_km - 2 * origin.depth_error_km - _lowest_ground_km(event)
+    below_km = origin.position.depth_km - 2 * origin.error.down_km - _lowest_ground_km(event)
     if not _may_be_blast(event) or (zone.kind == Zone.Kind.PIT and below_km > _DEEPEST_PIT_KM):
         return Suggestion(Type.MINING_INDUCED, f"{place}, and too large or deep for a usual blast.")
     if is_inside and is_blasting:
@@ -111,7 +111,11 @@ def _at_workings(event: Event, origin: Origin, zone: Zone, *, is_inside: bool) -
 def _works_in_town(event: Event, origin: Origin, zones: list[Zone]) -> Zone | None:
     size = getattr(event.preferred_magnitude, "value", None)
     ground_km = _lowest_ground_km(event)
-    if size is None or size > _LARGEST_WORKS_ML or origin.depth_km > ground_km + _SURFACE_KM:
+    if (
+        size is None
+        or size > _LARGEST_WORKS_ML
+        or origin.position.depth_km > ground_km + _SURFACE_KM
+    ):
         return None
     towns = (zone for zone in zones if zone.kind == Zone.Kind.TOWN)
     return next((zone for zone in towns if not zone.distance_km(origin.position)), None)

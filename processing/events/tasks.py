@@ -44,11 +44,14 @@ _LONGEST_SEARCH_NS = 600 * SECOND_NS
 
 
 def owe_solution(event: Event) -> None:
-    SOLVE.owe(event.pk, event.network.slug, _GATHER_S, event.urgency)
+    if not event.imported_from:
+        SOLVE.owe(event.pk, event.network.slug, _GATHER_S, event.urgency)
 
 
 def note_change(event: Event) -> None:
     """Owe all that follows from an event's solution and review."""
+    if event.imported_from:
+        return
     ASSESS.owe(event.pk, event.network.slug, urgency=event.urgency + 10)
     event_changed.send(Event, event=event)
 
@@ -89,7 +92,7 @@ def note_metadata(network: Network, spans: list[Span], **others: Any) -> str:
     ids: set[int] = set()
     for span in spans:
         touched = {"window_end_ns__gt": span.start_ns, "window_start_ns__lt": span.end_ns}
-        ids.update(network.events.standing().filter(**touched).values_list("pk", flat=True))
+        ids.update(network.events.own().standing().filter(**touched).values_list("pk", flat=True))
     for event_id in ids:
         REWORK.owe(event_id, network.slug)
     if not ids:

@@ -120,7 +120,7 @@ def try_some(claim: Claim) -> None:
 
 def compare(trial: DetectionTrial) -> Comparison:
     """As far as it has got, with the events as they stand now."""
-    rows = trial.network.events.filter(time__gte=trial.start, time__lt=trial.reached)
+    rows = trial.network.events.own().filter(time__gte=trial.start, time__lt=trial.reached)
     rows = rows.exclude(state=Event.State.WITHDRAWN).with_solutions()
     events = list(rows.annotate(trigger_count=Count("triggers")).order_by("time"))
     found = sorted(Found(*row) for row in trial.found)

@@ -112,7 +112,8 @@ class ModelImporter(Importer):
         model = read_model(files[0], files[0].name, table_options(options))
         stored = add_model(network, model, files[0].name)
         ensure_network(slug, public=options["public"])
-        older = network.events.catalogue().exclude(preferred_origin__velocity_model=stored).count()
+        ours = network.events.own().catalogue()
+        older = ours.exclude(preferred_origin__velocity_model=stored).count()
         advice = f" Relocate the {older} located with another under Set-up." if older else ""
         for doubt in doubts_about(model, {}):
             print(doubt, file=sys.stderr)

@@ -52,6 +52,8 @@ def widen_window(setup: Setup, event: Event, wanted: Span, slack_ns: int = _SLAC
 
 def data_of(setup: Setup, event: Event) -> dict[str, SiteData]:
     """The best that each site has sent of the event so far."""
+    if event.imported_from:
+        return {}
     window = event.window
     core = Span(window.start_ns + _BEFORE_NS - _SLACK_NS, window.end_ns - _AFTER_NS)
     found = (

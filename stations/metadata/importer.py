@@ -10,10 +10,12 @@ from rsn.errors import InputError
 from rsn.importer import Importer
 from rsn.ledger.transactions import owing
 from rsn.tables import TableOptions, table_options
+from stations.geography.grids import Grid
 from stations.metadata.descriptions import SiteDescription
 from stations.metadata.merging import Changes, merge_sites
 from stations.metadata.stationxml import is_xml, read_stationxml
 from stations.metadata.table import read_station_table
+from stations.models import MineGrid
 from stations.networks import ensure_network
 
 MAX_FILE_BYTES = 100_000_000
@@ -32,7 +34,9 @@ class StationImporter(Importer):
 
     def run(self, files: Sequence[Path], slug: str, options: dict[str, Any]) -> str:
         table = table_options(options)
-        sites = [site for one in files for site in read_sites(one, table, options["network_code"])]
+        stored = MineGrid.objects.filter(network__slug=slug).first()
+        code, grid = options["network_code"], stored.coordinates if stored else None
+        sites = [site for one in files for site in read_sites(one, table, code, grid)]
         with owing():
             network = ensure_network(
                 slug, options["network_name"], options["network_time_zone"], options["public"]
@@ -46,7 +50,9 @@ class StationImporter(Importer):
         )
 
 
-def read_sites(path: Path, options: TableOptions, network_code: str = "") -> list[SiteDescription]:
+def read_sites(
+    path: Path, options: TableOptions, network_code: str = "", grid: Grid | None = None
+) -> list[SiteDescription]:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -57,7 +63,7 @@ def read_sites(path: Path, options: TableOptions, network_code: str = "") -> lis
     if is_xml(data):
         sites = read_stationxml(data, path.name)
     else:
-        sites = read_station_table(data, path.name, options, network_code)
+        sites = read_station_table(data, path.name, options, network_code, grid)
     if not sites:
         raise InputError(f"{path.name} holds no station.")
     return sites

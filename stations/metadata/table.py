@@ -3,7 +3,9 @@
 import re
 from typing import Any
 
-from rsn.tables import Column, Flag, Number, Row, TableOptions, Text, Time, read_table
+from rsn.tables import Column, Flag, Number, Row, TableOptions, Text, Time
+from stations.geography.grids import Grid
+from stations.geography.tables import read_placed_table
 from stations.metadata.data_sheets import Pendulum, Placing, new_channel
 from stations.metadata.descriptions import (
     ChannelDescription,
@@ -50,9 +52,9 @@ _GEOPHONE = ("natural_frequency_hz", "damping", "counts_per_m_s")
 
 
 def read_station_table(
-    data: bytes, name: str, options: TableOptions, network_code: str = ""
+    data: bytes, name: str, options: TableOptions, network_code: str = "", grid: Grid | None = None
 ) -> list[SiteDescription]:
-    rows = read_table(data, COLUMNS, name, options)
+    rows = read_placed_table(data, COLUMNS, name, options, grid)
     return [_describe(row, f"{name}, row {row.number}", network_code) for row in rows]
 
 

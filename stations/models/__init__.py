@@ -1,5 +1,6 @@
 from stations.models.alerts import Alert, Delivery, Recipient, Topic
 from stations.models.archive import ArchiveFile, Hold, Overview, Record, SetAside, Stream
+from stations.models.geography import MineGrid, Plan, grid_of
 from stations.models.health import AgentLog, Examination
 from stations.models.networks import Interval, Membership, Network, Role
 from stations.models.people import AuditEntry, Invitation
@@ -30,8 +31,10 @@ __all__ = [
     "Interval",
     "Invitation",
     "Membership",
+    "MineGrid",
     "Network",
     "Overview",
+    "Plan",
     "Recipient",
     "Record",
     "Role",
@@ -43,4 +46,5 @@ __all__ = [
     "SiteToken",
     "Stream",
     "Topic",
+    "grid_of",
 ]

@@ -46,18 +46,20 @@ class OriginSerializer(serializers.ModelSerializer[Origin]):
             "warnings",
             "velocity_model",
             "settings",
+            "imported_from",
             *_RESULT_FIELDS,
         ]
 
 
 class MagnitudeSerializer(serializers.ModelSerializer[Magnitude]):
-    calibration = serializers.IntegerField(
-        source="calibration.version", default=0, help_text="The version that gave it."
+    calibration = serializers.SerializerMethodField(
+        help_text="The version that gave it. Null for an imported one."
     )
 
     class Meta:
         model = Magnitude
         fields = [
+            "type",
             "value",
             "uncertainty",
             "site_count",
@@ -65,8 +67,14 @@ class MagnitudeSerializer(serializers.ModelSerializer[Magnitude]):
             "is_lower_bound",
             "calibration",
             "settings",
+            "imported_from",
             *_RESULT_FIELDS,
         ]
+
+    def get_calibration(self, magnitude: Magnitude) -> int | None:
+        if magnitude.calibration:
+            return magnitude.calibration.version
+        return None if magnitude.imported_from else 0
 
 
 class ArrivalSerializer(serializers.ModelSerializer[Arrival]):

@@ -5,22 +5,24 @@ ObsPy builds every pick and arrival as well, which takes minutes for a large fil
 
 import math
 from datetime import UTC, datetime
+from functools import partial
 from io import BytesIO
 from typing import Any
 
 from lxml import etree
 
-from processing.events.catalogue_files.listed import Listed
+from processing.events.catalogue_files import words
+from processing.events.catalogue_files.listed import Details, Listed, Quality
 from rsn.errors import InputError
 
 
-def read_quakeml(data: bytes, name: str) -> list[Listed]:
+def read_quakeml(data: bytes, name: str, in_detail: bool = False) -> list[Listed]:
     found = []
     try:
         elements = etree.iterparse(BytesIO(data), tag="{*}event", resolve_entities=False)
         for _, event in elements:
             if event.findtext("{*}type") != "not existing":
-                found.append(_listed(event, f"{name}, line {event.sourceline}"))
+                found.append(_listed(event, f"{name}, line {event.sourceline}", in_detail))
             event.clear()
     except etree.XMLSyntaxError as error:
         raise InputError(f"{name} is not well-formed XML: {error.msg}.") from error
@@ -29,22 +31,12 @@ def read_quakeml(data: bytes, name: str) -> list[Listed]:
     return found
 
 
-def _listed(event: Any, source: str) -> Listed:
+def _listed(event: Any, source: str, in_detail: bool) -> Listed:
     origin, magnitude = _preferred(event, "origin"), _preferred(event, "magnitude")
     if origin is None:
         raise InputError(f"{source}: this event has no origin.")
 
-    def number(element: Any, path: str, least: float, most: float) -> float | None:
-        if not (text := _text(element, path)):
-            return None
-        try:
-            value = float(text)
-        except ValueError:
-            value = math.nan
-        if not least <= value <= most:
-            raise InputError(f"{source}: {path} must be from {least} to {most}, not {text[:40]!r}.")
-        return value
-
+    number = partial(_number, source)
     depth_m = number(origin, "depth/value", -9000, 800_000)
     return Listed(
         source=source,
@@ -52,11 +44,59 @@ def _listed(event: Any, source: str) -> Listed:
         time=_time(_text(origin, "time/value"), source),
         latitude=number(origin, "latitude/value", -90, 90),
         longitude=number(origin, "longitude/value", -180, 180),
-        depth_km=depth_m and depth_m / 1000,
+        depth_km=_km(depth_m),
         magnitude=number(magnitude, "mag/value", -6, 10),
         magnitude_uncertainty=number(magnitude, "mag/uncertainty", 0, 10),
         magnitude_type=_text(magnitude, "type")[:32],
+        details=_details(event, origin, magnitude, source) if in_detail else Details(),
     )
+
+
+def _number(source: str, element: Any, path: str, least: float, most: float) -> float | None:
+    if not (text := _text(element, path)):
+        return None
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not least <= value <= most:
+        raise InputError(f"{source}: {path} must be from {least} to {most}, not {text[:40]!r}.")
+    return value
+
+
+def _details(event: Any, origin: Any, magnitude: Any, source: str) -> Details:
+    number = partial(_number, source, origin)
+    parts = [part for part in (event, origin, magnitude) if part is not None]
+    remarks = {text.text for part in parts for text in part.iterfind("{*}comment/{*}text")}
+    grade = next((grade for grade, text in words.GRADES.items() if text in remarks), None)
+    across = ("maxHorizontalUncertainty", "horizontalUncertainty")
+    errors_m = (number(f"originUncertainty/{name}", 0, 2e7) for name in across)
+    picks, sites = (number(f"quality/used{what}Count", 0, 1e5) for what in ("Phase", "Station"))
+    quality = Quality(
+        number("time/uncertainty", 0, 1e5),
+        _km(next((one for one in errors_m if one is not None), None)),
+        _km(number("depth/uncertainty", 0, 2e7)),
+        number("quality/standardError", 0, 1e5),
+        number("quality/azimuthalGap", 0, 360),
+        None if picks is None else int(picks),
+        None if sites is None else int(sites),
+        grade,
+        words.AT_EDGE in remarks or (False if grade else None),
+    )
+    status = _text(origin, "evaluationStatus") or _text(origin, "evaluationMode")
+    return Details(
+        _text(event, "type")[:80],
+        words.state_named(status) or "confirmed",
+        _text(origin, "depthType") == words.FIXED_DEPTH,
+        words.PROVISIONAL in remarks,
+        words.LOWER_BOUND in remarks,
+        words.SIMULATED in remarks,
+        quality,
+    )
+
+
+def _km(metres: float | None) -> float | None:
+    return metres and round(metres / 1000, 9)
 
 
 def _preferred(event: Any, kind: str) -> Any:

@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 from processing.events.catalogue_files.listed import Listed
-from rsn.tables import Column, Number, Row, TableOptions, Text, Time, read_table
+from rsn.tables import Column, Number, Row, TableOptions, Text, Time
+from stations.geography.grids import Grid
+from stations.geography.tables import read_placed_table
 from stations.metadata.table import LATITUDE, LONGITUDE, signed_longitude
 
 # No natural earthquake near a mine's network is deeper, and a mine's depths in metres all are.
@@ -30,11 +32,13 @@ COLUMNS = [
 ]
 
 
-def read_event_table(data: bytes, name: str, options: TableOptions) -> list[Listed]:
-    return [_listed(row) for row in read_table(data, COLUMNS, name, options)]
+def read_event_table(
+    data: bytes, name: str, options: TableOptions, grid: Grid | None
+) -> list[Listed]:
+    return [listed_of(row) for row in read_placed_table(data, COLUMNS, name, options, grid)]
 
 
-def _listed(row: Row) -> Listed:
+def listed_of(row: Row) -> Listed:
     if (row["latitude"] is None) != (row["longitude"] is None):
         raise row.error("give both a latitude and a longitude, or neither.")
     return Listed(

@@ -2,7 +2,7 @@ from django.db import models
 
 from processing.events.models.calibrations import Calibration
 from processing.events.models.events import Event
-from processing.events.models.origins import Origin
+from processing.events.models.origins import Importable, Origin
 from processing.events.models.results import Result
 from stations.models import Site
 
@@ -46,14 +46,17 @@ class Amplitude(Result):
         ]
 
 
-class Magnitude(Result):
-    """A network's Richter magnitude. It has no value when no site could give one."""
+class Magnitude(Importable):
+    """A network's Richter magnitude, or an imported one. It has no value if no site gave one."""
 
     event = models.ForeignKey(Event, models.CASCADE, related_name="magnitudes")
     origin = models.ForeignKey(Origin, models.CASCADE, related_name="magnitudes")
+    type = models.CharField(
+        max_length=32, default="ML", blank=True, help_text="Blank if its catalogue does not say."
+    )
     value = models.FloatField(null=True)
     uncertainty = models.FloatField(null=True)
-    site_count = models.PositiveIntegerField(help_text="Of those used.")
+    site_count = models.PositiveIntegerField(null=True, help_text="Of those used.")
     is_final = models.BooleanField(help_text="From full-rate data alone.")
     is_lower_bound = models.BooleanField(help_text="Only cut-short or vertical data could be used.")
     settings = models.JSONField(help_text="The scale's coefficients.")
@@ -64,6 +67,10 @@ class Magnitude(Result):
 
     class Meta:
         ordering = ["pk"]
+
+    @property
+    def symbol(self) -> str:
+        return self.type or "M"
 
 
 class SiteMagnitude(models.Model):

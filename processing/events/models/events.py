@@ -8,7 +8,9 @@ from django.utils import timezone
 
 from processing.events.models.results import Result
 from rsn.clock import SECOND_NS
-from stations.models import Network
+from rsn.errors import InputError
+from stations.geography.grids import GridPosition
+from stations.models import Network, grid_of
 from stations.spans import Span
 
 ID_PATTERN = "[a-z0-9]{10}"
@@ -23,11 +25,17 @@ _EVIDENCE = [
 def new_public_id() -> str:
     """Random, since a counter would tell one mine how many events another has had."""
     letters = "abcdefghjkmnpqrstuvwxyz"
+    signs, draw = letters + "23456789", secrets.randbits(128)
     # A letter first, so that no spreadsheet takes it for a number.
-    return secrets.choice(letters) + "".join(secrets.choice(letters + "23456789") for _ in range(9))
+    draw, first = divmod(draw, len(letters))
+    return letters[first] + "".join([signs[draw // len(signs) ** n % len(signs)] for n in range(9)])
 
 
 class EventQuerySet(models.QuerySet["Event"]):
+    def own(self) -> "EventQuerySet":
+        """Those that the network recorded itself. An imported one has no picks and no data."""
+        return self.filter(imported_from="")
+
     def standing(self) -> "EventQuerySet":
         return self.filter(state__in=[Event.State.UNREVIEWED, Event.State.CONFIRMED])
 
@@ -38,17 +46,17 @@ class EventQuerySet(models.QuerySet["Event"]):
         return self.standing().filter(preferred_origin=None)
 
     def queue(self) -> "EventQuerySet":
-        return self.filter(state=Event.State.UNREVIEWED)
+        return self.own().filter(state=Event.State.UNREVIEWED)
 
     def touching(self, span: Span) -> "EventQuerySet":
         latest_ns = span.end_ns + LONGEST_WINDOW_NS
-        return self.filter(
+        return self.own().filter(
             Q(window_end_ns__range=(span.start_ns, latest_ns)), window_start_ns__lt=span.end_ns
         )
 
     def with_solutions(self) -> "EventQuerySet":
         rows = self.select_related(
-            "network", "preferred_origin", "preferred_magnitude__calibration"
+            "network__grid", "preferred_origin", "preferred_magnitude__calibration"
         )
         return rows.defer("preferred_origin__samples", *_EVIDENCE)
 
@@ -98,6 +106,10 @@ class Event(models.Model):
         related_name="+",
         help_text="Who defined or regrouped it. Such an event is picked by hand alone.",
     )
+    imported_from = models.CharField(
+        max_length=80, blank=True, help_text="The catalogue that it came from. Its window is empty."
+    )
+    imported_id = models.CharField(max_length=255, blank=True, help_text="Its id there, or time.")
     window_start_ns = models.BigIntegerField(help_text="Of the data that is asked for and used.")
     window_end_ns = models.BigIntegerField()
     inputs_digest = models.CharField(max_length=32, help_text="Of what it was last worked from.")
@@ -117,10 +129,28 @@ class Event(models.Model):
             models.Index(fields=["network", "window_end_ns"]),
             models.Index(fields=["network", "time"], condition=Q(state="unreviewed"), name="queue"),
         ]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["network", "imported_from", "imported_id"],
+                condition=~Q(imported_from=""),
+                name="imported_once",
+            )
+        ]
 
     @property
     def window(self) -> Span:
         return Span(self.window_start_ns, self.window_end_ns)
+
+    @property
+    def on_grid(self) -> GridPosition | None:
+        grid, origin = grid_of(self.network), self.preferred_origin
+        if grid is None or origin is None:
+            return None
+        return grid.position(origin.latitude, origin.longitude, origin.depth_km)
+
+    def require_own(self) -> None:
+        if self.imported_from:
+            raise InputError("This event was imported, so it has no data to pick or measure.")
 
     @property
     def urgency(self) -> float:

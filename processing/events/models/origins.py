@@ -1,3 +1,5 @@
+from typing import NamedTuple
+
 from django.db import models
 
 from processing.events.models.events import Event
@@ -28,8 +30,29 @@ class Pick(Result):
     polarity = models.CharField(max_length=8, choices=Polarity, blank=True)
 
 
-class Origin(Result):
-    """The most likely place and time of an event, and how sure that is. Regions hold 68%."""
+class PositionError(NamedTuple):
+    across_km: float
+    down_km: float
+
+
+class Importable(Result):
+    imported_from = models.CharField(
+        max_length=80, blank=True, help_text="The catalogue that it came from. Blank for our own."
+    )
+
+    class Meta:
+        abstract = True
+
+    @property
+    def is_automatic(self) -> bool:
+        return self.author_id is None and not self.imported_from
+
+
+class Origin(Importable):
+    """The most likely place and time of an event, and how sure that is. Regions hold 68%.
+
+    Only an imported one has nulls: for whatever its catalogue does not give.
+    """
 
     class Grade(models.TextChoices):
         A = "A", "A"
@@ -44,26 +67,31 @@ class Origin(Result):
     time = models.DateTimeField()
     latitude = models.FloatField()
     longitude = models.FloatField()
-    depth_km = models.FloatField(help_text="Below sea level; negative above it.")
-    time_error_s = models.FloatField()
-    depth_error_km = models.FloatField()
-    horizontal_major_km = models.FloatField()
-    horizontal_minor_km = models.FloatField()
-    horizontal_azimuth_deg = models.FloatField()
-    semi_major_km = models.FloatField()
-    semi_mid_km = models.FloatField()
-    semi_minor_km = models.FloatField()
-    major_azimuth_deg = models.FloatField()
-    major_plunge_deg = models.FloatField()
-    major_rotation_deg = models.FloatField()
-    rms_s = models.FloatField()
-    gap_deg = models.FloatField()
-    nearest_km = models.FloatField()
-    pick_count = models.PositiveIntegerField(help_text="Of those used.")
-    site_count = models.PositiveIntegerField()
-    at_edge = models.BooleanField(help_text="Of the search volume: the event may lie beyond it.")
-    grade = models.CharField(
-        max_length=1, choices=Grade, help_text="How far it can be trusted, from A (well) to D."
+    depth_km = models.FloatField(null=True, help_text="Below sea level; negative above it.")
+    time_error_s = models.FloatField(null=True)
+    depth_error_km = models.FloatField(null=True)
+    horizontal_major_km = models.FloatField(null=True)
+    horizontal_minor_km = models.FloatField(null=True)
+    horizontal_azimuth_deg = models.FloatField(null=True)
+    semi_major_km = models.FloatField(null=True)
+    semi_mid_km = models.FloatField(null=True)
+    semi_minor_km = models.FloatField(null=True)
+    major_azimuth_deg = models.FloatField(null=True)
+    major_plunge_deg = models.FloatField(null=True)
+    major_rotation_deg = models.FloatField(null=True)
+    rms_s = models.FloatField(null=True)
+    gap_deg = models.FloatField(null=True)
+    nearest_km = models.FloatField(null=True)
+    pick_count = models.PositiveIntegerField(null=True, help_text="Of those used.")
+    site_count = models.PositiveIntegerField(null=True)
+    at_edge = models.BooleanField(
+        null=True, help_text="Of the search volume: the event may lie beyond it."
+    )
+    grade = models.CharField(  # noqa: DJ001 (null sorts last, and a blank would be the best)
+        null=True,
+        max_length=1,
+        choices=Grade,
+        help_text="How far it can be trusted, from A (well) to D.",
     )
     warnings = models.JSONField(help_text="A code and a message each.")
     velocity_model = models.ForeignKey(
@@ -82,7 +110,15 @@ class Origin(Result):
 
     @property
     def position(self) -> Position:
+        assert self.depth_km is not None
         return Position(self.latitude, self.longitude, self.depth_km)
+
+    @property
+    def error(self) -> PositionError:
+        """Of one of our own, which always has them."""
+        assert self.horizontal_major_km is not None
+        assert self.depth_error_km is not None
+        return PositionError(self.horizontal_major_km, self.depth_error_km)
 
 
 class Arrival(models.Model):

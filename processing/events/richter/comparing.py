@@ -67,7 +67,7 @@ def compare(catalogue: ReferenceCatalogue) -> Comparison:
     own = ("magnitude", "magnitude_uncertainty", "is_settled", "chosen")
     *theirs_, is_settled, chosen = columns(rows, "pk", Seconds("time"), *place, *own)
     *ours_, is_final, is_bound = columns(
-        catalogue.network.events.catalogue().order_by("time", "pk"),
+        catalogue.network.events.own().catalogue().order_by("time", "pk"),
         *("pk", Seconds("time"), *(f"preferred_origin__{name}" for name in place)),
         *(f"preferred_magnitude__{name}" for name in _OUR_MAGNITUDE),
     )

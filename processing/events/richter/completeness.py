@@ -32,13 +32,19 @@ class Completeness:
 
 
 def completeness_of(events: EventQuerySet, with_blasts: bool = False) -> Completeness:
-    """Blasts follow no such law. Those only suggested to be blasts are left out with them."""
-    sized = events.filter(preferred_magnitude__value__isnull=False).order_by()
+    """Blasts follow no such law. Those only suggested to be blasts are left out with them.
+
+    Only ML counts: an imported magnitude of another type is on another scale.
+    """
+    known = events.filter(preferred_magnitude__value__isnull=False).order_by()
+    sized = known.filter(preferred_magnitude__type="ML")
     kept = sized if with_blasts else sized.exclude(BLASTS)
     (values,) = columns(kept, "preferred_magnitude__value")
     found = frequency_magnitude(values)
     count = f"{len(values)} in all" if len(values) < LEAST_EVENTS else found.complete_count
     too_few = f"It needs {LEAST_EVENTS} events above completeness, and there are {count}."
+    if not found.b_value and (others := known.exclude(preferred_magnitude__type="ML").count()):
+        too_few += f" Imported magnitudes that are not ML do not count, and there are {others:,}."
     return Completeness(
         found.magnitudes.round(1).tolist(),
         found.counts.tolist(),

@@ -49,6 +49,6 @@ def _outcome(events: list[Event], calibration: Calibration) -> Outcome:
         rated = rate(list(event.amplitudes.all()), calibration, event.left_out_sites)
         outcome.magnitudes.append(value := rated.magnitude.value)
         for part in rated.sites:
-            if part.is_sound and rated.magnitude.site_count > 1:
+            if part.is_sound and (rated.magnitude.site_count or 0) > 1:
                 outcome.residuals[part.site.code].append((part.value or 0) - (value or 0))
     return outcome

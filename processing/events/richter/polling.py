@@ -65,7 +65,7 @@ def query_url(catalogue: ReferenceCatalogue, start: datetime) -> str:
 def _start(catalogue: ReferenceCatalogue, now: datetime) -> datetime:
     if catalogue.polled_at:
         return catalogue.polled_at - _ASKED_AGAIN
-    first = catalogue.network.events.catalogue().order_by("time").first()
+    first = catalogue.network.events.own().catalogue().order_by("time").first()
     return (first.time if first else now) - timedelta(days=1)
 
 

@@ -60,7 +60,8 @@ def settle_match(theirs: ReferenceEvent, choice: str) -> None:
     """The choice is the id of one of our events, "none", or "automatic"."""
     catalogue, event = theirs.catalogue, None
     if choice not in ("none", "automatic"):
-        event = catalogue.network.events.catalogue().filter(public_id=choice.lower()).first()
+        ours = catalogue.network.events.own().catalogue()
+        event = ours.filter(public_id=choice.lower()).first()
         if event is None:
             raise InputError(f"The catalogue has no event {choice!r}. Its id ends its address.")
         catalogue.events.filter(chosen=event).update(chosen=None, is_settled=False)

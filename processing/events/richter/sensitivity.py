@@ -105,7 +105,9 @@ def _check_enough(count: int, how: str) -> None:
 
 
 def _usual_depth_km(network: Network, sensors_km: float) -> float:
-    depths = network.events.catalogue().values_list("preferred_origin__depth_km", flat=True)[:500]
+    ours = network.events.own().catalogue()
+    latest = ours.values_list("preferred_origin__depth_km", flat=True)[:500]
+    depths = [km for km in latest if km is not None]
     return round(median(depths) if depths else sensors_km + 1, 1)
 
 

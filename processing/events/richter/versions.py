@@ -65,7 +65,7 @@ def add_version(
 
 def measured(network: Network) -> EventQuerySet:
     """The events whose magnitudes come from the network's own amplitudes."""
-    return network.events.exclude(preferred_magnitude=None)
+    return network.events.own().exclude(preferred_magnitude=None)
 
 
 def behind(network: Network) -> EventQuerySet:

@@ -1,7 +1,8 @@
 /** The solution's figures, and whatever should make a reader wary of them. */
 
 import { byId, fill, make, tag } from "../dom.js";
-import { decimalsFor, fixed, moment, secondsAt, significant, ZONE } from "../format.js";
+import { decimalsFor, fixed, moment, secondsAt, ZONE } from "../format.js";
+import { facts } from "../map/origin-facts.js";
 
 /** @typedef {import("./session.js").Session} Session */
 
@@ -16,7 +17,7 @@ const TYPES = {
 /** @param {Session} session */
 export function showSummary(session) {
   const { origin } = session.solution;
-  const decimals = origin ? decimalsFor(origin.time_error_s) : 0;
+  const decimals = origin ? decimalsFor(origin.time_error_s ?? 1) : 0;
   const when = `${moment(secondsAt(origin?.time ?? session.state.time), decimals)} ${ZONE}`;
   const heading = make(
     "div",
@@ -30,6 +31,7 @@ export function showSummary(session) {
     origin && facts(origin),
     suggestion(session),
   );
+  document.body.classList.toggle("imported", Boolean(origin?.imported_from));
   fill(byId("notices"), ...notices(session));
   byId("summary").parentElement?.classList.toggle("is-stale", Boolean(session.trialFault));
   document.title = document.title.replace(
@@ -60,10 +62,12 @@ function size({ solution, state, trial }) {
   const { magnitude } = solution;
   const isSettled = !trial && state.state === "confirmed" && magnitude?.is_final;
   const spread = magnitude?.uncertainty && ` ± ${fixed(Math.max(magnitude.uncertainty, 0.1), 1)}`;
+  const symbol = magnitude?.type || (solution.origin?.imported_from ? "M" : "ML");
+  const title = symbol === "ML" ? "Richter magnitude" : "Magnitude";
   return make(
     "p",
-    { class: `size magnitude ${isSettled ? "" : "tentative"}`, title: "Richter magnitude" },
-    make("small", {}, magnitude?.is_lower_bound ? "ML at least " : "ML "),
+    { class: `size magnitude ${isSettled ? "" : "tentative"}`, title },
+    make("small", {}, magnitude?.is_lower_bound ? `${symbol} at least ` : `${symbol} `),
     make("span", { id: "magnitude" }, fixed(magnitude?.value, 1)),
     make("small", {}, spread || ""),
   );
@@ -75,7 +79,7 @@ function tags({ solution, state, draft }) {
   const standing = {
     unreviewed: tag(
       state.origin
-        ? state.origin.is_automatic
+        ? state.origin.is_automatic || state.origin.imported_from
           ? "Automatic"
           : "To review"
         : state.is_distant
@@ -89,35 +93,12 @@ function tags({ solution, state, draft }) {
     withdrawn: tag("Withdrawn", "bad"),
   }[state.state];
   return [
+    solution.origin?.imported_from && tag("Imported"),
     draft.isChanged && tag("Not saved", "warn"),
     !(draft.isChanged && ["unreviewed", "confirmed"].includes(state.state)) && standing,
     typeof magnitude?.value === "number" && !magnitude.is_final && tag("Provisional", "tentative"),
     state.type in TYPES && tag(TYPES[state.type]),
   ].filter(Boolean);
-}
-
-/** @param {import("./types.js").Origin} origin */
-function facts(origin) {
-  const places = decimalsFor(origin.horizontal_major_km / 111, 5);
-  const epicentre = `${fixed(origin.latitude, places)}°, ${fixed(origin.longitude, places)}°`;
-  const isFixed = origin.settings.fixed_depth_km !== null;
-  const depth = fixed(Math.abs(origin.depth_km), isFixed ? 2 : decimalsFor(origin.depth_error_km));
-  const spread = isFixed ? "" : ` ± ${significant(origin.depth_error_km, 1)}`;
-  const side = origin.depth_km < 0 ? "above" : "below";
-  const rows = [
-    ["Epicentre", `${epicentre} ± ${significant(origin.horizontal_major_km, 1)} km`],
-    ["Depth", `${depth}${spread} km ${side} sea level${isFixed ? ", fixed" : ""}`],
-    [
-      "Fit",
-      `Quality ${origin.grade}: ${origin.pick_count} picks at ${origin.site_count} sites, ` +
-        `RMS ${fixed(origin.rms_s, 3)} s, gap ${fixed(origin.gap_deg, 0)}°`,
-    ],
-  ];
-  const items = rows.flatMap(([name, text]) => [
-    make("dt", {}, name),
-    make("dd", { id: name.toLowerCase() }, text),
-  ]);
-  return make("dl", { class: "facts" }, ...items);
 }
 
 /** @param {Session} session */
@@ -128,6 +109,8 @@ function notices({ solution, state, trialFault, draft, basis, repickings }) {
   const overtaken =
     "Someone else has changed this event. When you save, you can compare and choose.";
   const repicked = "Later data has improved the automatic picks. Those that you changed stay.";
+  const source = origin?.imported_from;
+  const noData = "It has no picks, waveforms or probability map here.";
   const other =
     state.merged_into &&
     make("a", { href: `../${state.merged_into}/` }, "It was merged into another event.");
@@ -143,6 +126,7 @@ function notices({ solution, state, trialFault, draft, basis, repickings }) {
     [draft.isChanged && basis !== state.review_count && overtaken, "warn"],
     [draft.isChanged && repickings > 0 && repicked, ""],
     [other, ""],
+    [source && `Imported from ${source}, with the figures that it gave. ${noData}`, ""],
     [twinOf(state, origin?.time), "warn"],
     [state.has_failed && `${failed} An administrator can see why, and retry.`, "bad"],
     [
@@ -152,9 +136,16 @@ function notices({ solution, state, trialFault, draft, basis, repickings }) {
     ...((!trialFault && origin?.warnings) || []).map(
       ({ message }) => /** @type {[string, string]} */ ([message, "warn"]),
     ),
-    [origin && !isSized && "No site could give a magnitude. The Magnitude tab says why.", ""],
+    [
+      origin &&
+        !source &&
+        !isSized &&
+        "No site could give a magnitude. The Magnitude tab says why.",
+      "",
+    ],
     [
       isSized &&
+        !source &&
         !magnitude?.is_final &&
         "The magnitude is from 50 Hz data, until full-rate data comes.",
       "",

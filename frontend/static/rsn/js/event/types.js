@@ -25,22 +25,23 @@
  * @property {string} time
  * @property {number} latitude
  * @property {number} longitude
- * @property {number} depth_km
- * @property {number} time_error_s
- * @property {number} depth_error_km
- * @property {number} horizontal_major_km
- * @property {string} grade
- * @property {number} rms_s
- * @property {number} gap_deg
- * @property {number} nearest_km
- * @property {number} pick_count
- * @property {number} site_count
- * @property {boolean} at_edge
+ * @property {number} depth_km Null too, if an imported one has none
+ * @property {number | null} time_error_s
+ * @property {number | null} depth_error_km
+ * @property {number | null} horizontal_major_km
+ * @property {string | null} grade
+ * @property {number | null} rms_s
+ * @property {number | null} gap_deg
+ * @property {number | null} nearest_km
+ * @property {number | null} pick_count
+ * @property {number | null} site_count
+ * @property {boolean | null} at_edge
+ * @property {string} imported_from Only an imported origin has nulls among its figures
  * @property {{fixed_depth_km: number | null}} settings
  * @property {number | null} velocity_model
  * @property {{code: string, message: string}[]} warnings
  *
- * @typedef {{value: number | null, uncertainty: number | null, site_count: number, is_final: boolean, is_lower_bound: boolean, calibration: number, settings: {wood_anderson?: boolean, offset?: number, slope?: number}}} Magnitude
+ * @typedef {{type: string, value: number | null, uncertainty: number | null, site_count: number | null, is_final: boolean, is_lower_bound: boolean, calibration: number, settings: {wood_anderson?: boolean, offset?: number, slope?: number}}} Magnitude
  * @typedef {{site: string, value: number | null, pd_mm: number | null, hypocentral_km: number, is_used: boolean, note: string, correction: number, stream: string, peak_time: string | null, window_start: string | null, window_end: string | null, low_hz: number | null}} SiteMagnitude
  * @typedef {{id: string, verdict: string | null, site: string, standing: string, ppv_vector_mm_s: number | null, pd_vector_mm: number | null, rate_hz: number | null, notes: string[]}} GroundMotion
  * @typedef {{P: number, S: number, distance_km: number, back_azimuth_deg: number}} Path Travel times in seconds

@@ -1,22 +1,24 @@
 /** A map that is still of use when no tiles can be had. */
 
-import { embedded, make } from "../dom.js";
+import { make } from "../dom.js";
 import { fixed } from "../format.js";
+import { addLayers } from "./layers.js";
+import { addPointer } from "./pointer.js";
 
 const STEPS_DEG = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30];
 
+const href = new URL("base.css", import.meta.url).pathname;
+document.head.append(make("link", { rel: "stylesheet", href }));
+
 /** @param {HTMLElement} element */
 export function createMap(element) {
-  const map = L.map(element, { zoomSnap: 0.25, maxZoom: 18, zoomAnimation: false });
+  const map = L.map(element, { zoomSnap: 0.25, maxZoom: 20, zoomAnimation: false });
   map.attributionControl.setPrefix(false);
-  /** @type {{url: string, credit: string}} */
-  const tiles = embedded("tiles");
-  if (tiles.url) {
-    // OpenStreetMap refuses a request with no referrer, which is what the pages' policy gives.
-    const attribution = make("span", {}, tiles.credit).outerHTML;
-    L.tileLayer(tiles.url, { attribution, referrerPolicy: "origin" }).addTo(map);
-  }
+  // Leaflet follows only the window's size, and a page can change a map's without that.
+  new ResizeObserver(() => map.invalidateSize()).observe(element);
+  addLayers(map);
   L.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
+  addPointer(map);
   const graticule = L.layerGroup().addTo(map);
   map.on("moveend", () => drawGraticule(map, graticule));
   return map;

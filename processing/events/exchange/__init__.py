@@ -1,0 +1,1 @@
+"""Catalogues in and out: importing a past one, and exporting any selection."""

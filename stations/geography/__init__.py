@@ -1,0 +1,1 @@
+"""A mine's own grid and plans."""
