@@ -69,7 +69,7 @@ def _add(network: Any, first: int, last: int) -> None:
     sites = list(network.sites.values_list("pk", flat=True))
     model = Record.objects.first() or add_record(network.sites.first(), _FIRST, 1)
     own = ["public_id", "site_id", "time", "verdict"]
-    same = ", ".join(f.column for f in Record._meta.fields if f.column not in ("id", *own))
+    same = ", ".join(str(f.column) for f in Record._meta.fields if f.column not in ("id", *own))
     statement = (
         f"INSERT INTO vibration_record ({', '.join(own)}, {same}) "
         f"SELECT %s, %s, %s, %s, {same} FROM vibration_record WHERE id = {model.pk}"

@@ -42,7 +42,8 @@ def event_marks(events: Iterable[Event]) -> list[dict[str, Any]]:
 def event_label(event: Event) -> str:
     magnitude = event.preferred_magnitude
     if magnitude and magnitude.value is not None:
-        return f"ML {'at least ' * magnitude.is_lower_bound}{magnitude_text(magnitude.value)}"
+        bound = "at least " * magnitude.is_lower_bound
+        return f"{magnitude.symbol} {bound}{magnitude_text(magnitude.value)}"
     return "No magnitude" if event.preferred_origin else "Possible event"
 
 

@@ -51,6 +51,9 @@ RSN_ANALYSES = {
     "ratios": "processing.surveys.analyses.ratios.RatiosAnalysis",
     "array": "processing.surveys.analyses.array.ArrayAnalysis",
 }
+# And for what higher apps add to a catalogue's files
+RSN_EXPORT_COLUMNS = ["processing.sources.exporting.COLUMNS"]
+RSN_QUAKEML_ADDITIONS = ["processing.sources.exporting.add_sources"]
 
 SECRET_KEY = environment.secret("RSN_SECRET_KEY") or lazy(secret_key, str)(RSN_HOME)
 DEBUG = environment.flag("RSN_DEBUG")
@@ -201,6 +204,11 @@ SPECTACULAR_SETTINGS = {
         "StandingEnum": "processing.vibration.models.records.STANDINGS",
         "EventTypeEnum": "processing.events.models.events.EVENT_TYPES",
         "EventStateEnum": "processing.events.models.events.EVENT_STATES",
+        "ZoneKindEnum": "processing.events.models.Zone.Kind",
+        "SeriesKindEnum": "processing.slopes.models.Series.Kind",
+        "DvvMethodEnum": "processing.slopes.models.Monitor.Method",
+        "BeamEnum": "processing.surveys.method_settings.BEAMS",
+        "TimeZoneEnum": "rsn.accounts.time_zones.zone_choices",
     },
     "POSTPROCESSING_HOOKS": [
         "drf_spectacular.hooks.postprocess_schema_enums",

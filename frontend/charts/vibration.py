@@ -81,11 +81,8 @@ def waveforms(record: Record) -> list[Chart]:
 def site_law(law: Law, planned: Prediction | None) -> Chart:
     traces = [dots([x for x, _ in law.points], [y for _, y in law.points], name="Final")]
     if law.lower_bounds:
-        traces.append(
-            dots(
-                *zip(*law.lower_bounds, strict=True), "--warn", "triangle-up-open", name="At least"
-            )
-        )
+        distances, peaks = zip(*law.lower_bounds, strict=True)
+        traces.append(dots(distances, peaks, "--warn", "triangle-up-open", name="At least"))
     if fit := law.fit:
         scaled = np.geomspace(fit.nearest, fit.furthest, 20)
         traces.append(line(scaled, fit.median_mm_s(scaled), name="Median"))

@@ -19,7 +19,7 @@ from processing.events.calibrating import adopt, start_calibration
 from processing.events.tasks import CALIBRATE
 from rsn.errors import InputError
 from stations.access import Right
-from stations.models import Network
+from stations.models import Network, grid_of
 
 PAGE_SIZE = 50
 
@@ -52,7 +52,7 @@ def _change_log(request: HttpRequest, network: Network, form: BlastForm) -> str:
     if form.is_bound:
         return f"Blasts: {log_blasts(network, [form.instance], author)}." if form.is_valid() else ""
     data, name, options = uploaded_table(request, "file", network)
-    counts = log_blasts(network, read_blasts(data, name, options), author)
+    counts = log_blasts(network, read_blasts(data, name, options, grid_of(network)), author)
     return f"{name}: {counts}. Times with no zone of their own were taken as {options.time_zone}."
 
 

@@ -21,7 +21,7 @@ from processing.events.tasks import POLL
 from rsn.errors import InputError
 from rsn.ledger.transactions import owing
 from stations.access import Right
-from stations.models import Network
+from stations.models import Network, grid_of
 
 PAGE_SIZE = 50
 
@@ -100,9 +100,8 @@ def _act(
 
 def _upload(request: HttpRequest, catalogue: ReferenceCatalogue) -> None:
     data, name, options = uploaded_table(request, "file", catalogue.network)
-    counts = store_file(
-        catalogue, read_catalogue(data, name, options), replace="replace" in request.POST
-    )
+    listed = read_catalogue(data, name, options, grid_of(catalogue.network))
+    counts = store_file(catalogue, listed, replace="replace" in request.POST)
     zone = "" if name.endswith("ml") else f" Times with no zone were taken as {options.time_zone}."
     messages.success(request, f"{name}: {counts}.{zone}")
 

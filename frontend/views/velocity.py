@@ -39,7 +39,8 @@ def page(request: HttpRequest, network: Network) -> HttpResponse:
         "shown": shown,
         "in_use": ModelDraft.of(network, current).layers,
         "versions": network.velocity_models.select_related("author")[:50],
-        "outdated": network.events.catalogue()
+        "outdated": network.events.own()
+        .catalogue()
         .exclude(preferred_origin__velocity_model=current)
         .count(),
         "relocation": network.relocations.first(),

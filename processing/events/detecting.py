@@ -53,7 +53,7 @@ class Heard(NamedTuple):
 
 def listen(site: Site, window: Span) -> Heard | None:
     data = best_data(site, window, continuous=True)
-    return data and Heard(data.recording, peaks_of(data, window))
+    return Heard(data.recording, peaks_of(data, window)) if data else None
 
 
 def search(

@@ -91,7 +91,7 @@ def _line(event: Event, period: Period) -> str:
     zones = [one for one in event.network.zones.all() if not one.distance_km(origin.position)]
     standing = "reviewed" if event.is_reviewed else "automatic"
     return (
-        f"- ML {magnitude.value:z.1f}{' or more' * magnitude.is_lower_bound} "
+        f"- {magnitude.symbol} {magnitude.value:z.1f}{' or more' * magnitude.is_lower_bound} "
         f"at {event.time.astimezone(period.zone):%Y-%m-%d %H:%M}"
         f"{f', in {zones[0]}' if zones else ''} "
         f"({standing}{', provisional size' * (not magnitude.is_final)})\n"
@@ -134,7 +134,9 @@ def _compared(network: Network, period: Period, has_gaps: bool) -> list[str]:
 
 def _size_compared(network: Network, period: Period, earlier: list[Period]) -> str:
     top, *tops = (
-        _during(_tremors(network), one).aggregate(top=Max(_SIZE))["top"]
+        _during(_tremors(network), one)
+        .filter(preferred_magnitude__type="ML")
+        .aggregate(top=Max(_SIZE))["top"]
         for one in (period, *earlier)
     )
     if top is None:

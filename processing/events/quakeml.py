@@ -5,6 +5,9 @@ from collections.abc import Iterable
 from io import BytesIO
 from typing import Any
 
+from django.conf import settings
+from django.db.models import Prefetch, prefetch_related_objects
+from django.utils.module_loading import import_string
 from obspy import UTCDateTime
 from obspy.core import event as qml
 
@@ -16,11 +19,30 @@ from stations.models import Site, Stream
 _KM_PER_DEGREE = math.pi * 6371 / 180
 
 
-def to_quakeml(events: Iterable[Event]) -> bytes:
-    catalogue = qml.Catalog([_event(event) for event in events], resource_id="smi:rsn/catalogue")
+def to_quakeml(events: Iterable[Event], *, with_readings: bool = True) -> bytes:
+    """From a fixed number of queries, for events that come from `with_solutions`."""
+    rows = list(events)
+    _prefetch(rows, with_readings)
+    quakes = [_event(event) for event in rows]
+    for name in settings.RSN_QUAKEML_ADDITIONS:
+        import_string(name)(rows, quakes)
+    catalogue = qml.Catalog(quakes, resource_id="smi:rsn/catalogue")
     xml = BytesIO()
     catalogue.write(xml, format="QUAKEML")
     return xml.getvalue()
+
+
+def _prefetch(events: list[Event], with_readings: bool) -> None:
+    arrivals = Arrival.objects.select_related("pick__site", "pick__stream__site")
+    parts = SiteMagnitude.objects.select_related("site")
+    if not with_readings:
+        arrivals, parts = arrivals.none(), parts.none()
+    prefetch_related_objects(
+        events,
+        "preferred_origin__velocity_model",
+        Prefetch("preferred_origin__arrivals", arrivals),
+        Prefetch("preferred_magnitude__site_magnitudes", parts),
+    )
 
 
 def _event(event: Event) -> Any:
@@ -32,7 +54,7 @@ def _event(event: Event) -> Any:
     if event.network.is_simulated:
         result.comments.append(_comment(words.SIMULATED))
     if origin := event.preferred_origin:
-        arrivals = list(origin.arrivals.select_related("pick__site", "pick__stream__site"))
+        arrivals = list(origin.arrivals.all())
         result.picks = [_pick(base, arrival.pick) for arrival in arrivals]
         result.origins = [_origin(base, event, origin, arrivals)]
         result.preferred_origin_id = result.origins[0].resource_id
@@ -163,7 +185,7 @@ def _arrival(base: str, arrival_id: str, arrival: Arrival) -> Any:
 
 def _add_magnitude(result: Any, base: str, event: Event, magnitude: Magnitude) -> None:
     magnitude_id = _id(base, "magnitude", magnitude)
-    parts = list(magnitude.site_magnitudes.exclude(value=None).select_related("site"))
+    parts = [one for one in magnitude.site_magnitudes.all() if one.value is not None]
     for part in parts:
         _add_site_magnitude(result, f"{magnitude_id}/{part.site.code}", part)
     caveats = words.of_magnitude(not magnitude.is_final, magnitude.is_lower_bound)

@@ -197,6 +197,6 @@ def _data_digest(data: dict[str, SiteData]) -> str:
 def _inputs_digest(event: Event, setup: Setup, evidence: list[object]) -> str:
     model = setup.velocity_model
     clocks = [site.has_gps for site in setup.sites.values()]
-    setting = [event.review_count, model and model.pk, setup.describe(), setup.positions, clocks]
-    setting.append(setup.settings.magnitude_low_hz)
+    setting: list[object] = [event.review_count, model and model.pk, setup.describe()]
+    setting += [setup.positions, clocks, setup.settings.magnitude_low_hz]
     return hashlib.blake2b(repr(setting + evidence).encode(), digest_size=16).hexdigest()

@@ -64,7 +64,7 @@ def as_measured(event: Event, data: dict[str, SiteData]) -> dict[str, list[Shown
                 ShownComponent(
                     name,
                     [_as_shown(trace, trace.samples, found.recording.decimated)],
-                    *DIRECTIONS.get(direction, (None, 0)),
+                    *_angles(direction),
                     Unit.DISPLACEMENT,
                 )
                 for name, (direction, trace) in traces.items()
@@ -138,3 +138,7 @@ def _shown(component: Component, unit: Unit, is_decimated: bool) -> ShownCompone
 
 def _as_shown(trace: Trace, values: NDArray, is_decimated: bool) -> ShownTrace:
     return ShownTrace(trace.start_ns, 1 / trace.rate_hz, values, is_decimated)
+
+
+def _angles(direction: str) -> tuple[float | None, float]:
+    return DIRECTIONS.get(direction, (None, 0))

@@ -36,7 +36,7 @@ def frequency_magnitude(magnitudes: ArrayLike) -> FrequencyMagnitude:
     bins = np.floor(np.asarray(magnitudes, float) / BIN + 0.5 + 1e-9).astype(np.int64)
     least = int(bins.min()) if len(bins) else 0
     counts = np.bincount(bins - least)
-    centres = (least + np.arange(len(counts))) * BIN
+    centres: NDArray[np.float64] = (least + np.arange(len(counts), dtype=float)) * BIN
     if len(bins) < LEAST_EVENTS:
         return FrequencyMagnitude(centres, counts)
     first, b_value = _fit(counts)

@@ -1,6 +1,6 @@
 """All that a ground-motion record says of one site's shaking."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
@@ -80,17 +80,27 @@ def measure_vibration(
     hz, power = _spectra(velocity, rate_hz, found.band_hz)
     for n, channel in enumerate(found.motions):
         swings, old = half_cycles(velocity[n], rate_hz), plain[channel.component.name]
-        plain[old.stream] = ComponentVibration(
-            *(old.stream, old.direction, old.fault, *np.abs(rows[:, n]).max(axis=1).tolist()),
+        ppv_mm_s, pd_mm, pa_mm_s2 = np.abs(rows[:, n]).max(axis=1).tolist()
+        plain[old.stream] = replace(
+            old,
+            ppv_mm_s=ppv_mm_s,
+            pd_mm=pd_mm,
+            pa_mm_s2=pa_mm_s2,
             frequency_hz=swings[-1][0] if swings and is_clear else None,
             dominant_hz=float(hz[power[n].argmax()]) if is_clear else None,
             swings=swings,
         )
     largest = max(plain.values(), key=lambda one: one.ppv_mm_s or 0)
     quiet = ("The peak is little above the motion just before it.",) * (not is_clear)
+    ppv_mm_s, pd_mm, pa_mm_s2 = lengths.max(axis=1).tolist()
     return Vibration(
-        *(tuple(plain.values()), *found.band_hz, motion.lower_bound, notes + quiet),
-        *lengths.max(axis=1).tolist(),
+        tuple(plain.values()),
+        *found.band_hz,
+        motion.lower_bound,
+        notes + quiet,
+        ppv_vector_mm_s=ppv_mm_s,
+        pd_vector_mm=pd_mm,
+        pa_vector_mm_s2=pa_mm_s2,
         peak_ns=start_ns + to_ns(int(lengths[0].argmax()) * step / rate_hz),
         noise_mm_s=noise_mm_s,
         frequency_hz=largest.frequency_hz,

@@ -7,9 +7,10 @@ from typing import Any
 from django.db.models import Exists, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
-from processing.events.models import Amplitude, Event
+from processing.events.models import Event
 from processing.slopes.models import Monitor, Shaking
 from processing.slopes.tasks import HEAL
+from processing.vibration.models import Record, Standing
 from rsn.errors import InputError
 from rsn.ledger.transactions import owing
 
@@ -30,18 +31,18 @@ class Peak:
 
 def peaks_at(monitor: Monitor, event: Event) -> list[Peak]:
     """For each of the monitor's sites that has one."""
-    rows = _amplitudes(monitor).filter(event=event).values_list("ppv_vector_mm_s", "standing")
-    return [Peak(ppv, standing == Amplitude.Standing.FINAL) for ppv, standing in rows if ppv]
+    rows = _records(monitor).filter(event=event).values_list("ppv_vector_mm_s", "standing")
+    return [Peak(ppv, standing == Standing.FINAL) for ppv, standing in rows if ppv]
 
 
 def events_of(monitor: Monitor) -> QuerySet:
     """The network's catalogue, each with the greatest peak velocity at the monitor's sites."""
-    ours = _amplitudes(monitor).filter(event=OuterRef("pk"))
+    ours = _records(monitor).filter(event=OuterRef("pk"))
     peaks = ours.exclude(ppv_vector_mm_s=None).order_by("-ppv_vector_mm_s")
     events = monitor.network.events.catalogue().select_related("preferred_magnitude")
     return events.annotate(
         ppv_mm_s=Subquery(peaks.values("ppv_vector_mm_s")[:1]),
-        is_ppv_final=Exists(ours) & ~Exists(ours.exclude(standing=Amplitude.Standing.FINAL)),
+        is_ppv_final=Exists(ours) & ~Exists(ours.exclude(standing=Standing.FINAL)),
     )
 
 
@@ -77,5 +78,5 @@ def point_rows(shaking: Shaking) -> Iterator[dict[str, Any]]:
         yield from (window | point | fitted for point in course.get("points", []))
 
 
-def _amplitudes(monitor: Monitor) -> QuerySet[Amplitude]:
-    return Amplitude.objects.filter(site__in=monitor.sensors.values("site"), is_current=True)
+def _records(monitor: Monitor) -> QuerySet[Record]:
+    return Record.objects.standing().filter(site__in=monitor.sensors.values("site"))

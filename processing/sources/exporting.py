@@ -3,43 +3,64 @@
 A result for an origin that is no longer the event's is left out of both.
 """
 
-from collections.abc import Iterable
+import json
+from collections.abc import Sequence
 from typing import Any
 
+from django.db.models import OuterRef, Subquery
+from django.db.models.functions import JSONObject
+
+from processing.events.exchange.columns import ExportColumn
 from processing.events.models import Event
 from processing.seismology.source.estimates import Estimate
 from processing.sources.models import Source
-from processing.sources.quantities import OF_EVENT
+from processing.sources.quantities import OF_EVENT, restored
 
 NAMESPACE = "urn:rsn:source:1"
 Cell = float | str | None
 
 
-def current_sources(events: Iterable[Event]) -> dict[int, Source]:
-    """By the event's key, in one query. `events` is a list or a queryset."""
-    rows = Source.objects.up_to_date().filter(event__in=events).exclude(phase="")
-    return {row.event_id: row for row in rows}
-
-
-def source_columns(events: Iterable[Event]) -> dict[int, dict[str, Cell]]:
-    """For each event that has any, in one query. The others take NO_SOURCE."""
-    return {pk: _columns(source) for pk, source in current_sources(events).items()}
-
-
-def _columns(source: Source) -> dict[str, Cell]:
+def _cells(found: dict[str, Any]) -> dict[str, Cell]:
     """Each value is followed by `lower` or `upper` if it is a bound."""
-    columns: dict[str, Cell] = {}
-    for name, one in source.values.items():
-        columns |= {name: one.value if one else None, f"{name}_bound": one.bound if one else None}
+    estimates = found["estimates"]
+    # Inside a JSON object, SQLite gives a JSON column as text.
+    stored = json.loads(estimates) if isinstance(estimates, str) else estimates
+    cells: dict[str, Cell] = {}
+    for name, one in restored(stored, OF_EVENT).items():
+        cells |= {name: one.value if one else None, f"{name}_bound": one.bound if one else None}
         if name == "mw":
-            columns |= {"mw_low": one.low if one else None, "mw_high": one.high if one else None}
-    return columns | {"source_phase": source.phase or None, "source_sites": source.site_count}
+            cells |= {"mw_low": one.low if one else None, "mw_high": one.high if one else None}
+    cells |= {"phase": found["phase"], "sites": found["sites"]}
+    return {f"source_{name}": cell for name, cell in cells.items()}
 
 
-NO_SOURCE: dict[str, Cell] = dict.fromkeys(_columns(Source(estimates={}, site_count=0)))
+_OF_EACH = Source.objects.filter(
+    event=OuterRef("pk"), origin=OuterRef("preferred_origin"), is_current=True
+).exclude(phase="")
+COLUMNS = [
+    ExportColumn(
+        "source",
+        Subquery(
+            _OF_EACH.values_list(
+                JSONObject(estimates="estimates", phase="phase", sites="site_count")
+            )
+        ),
+        _cells,
+        parts=list(_cells({"estimates": {}, "phase": None, "sites": None})),
+    )
+]
 
 
-def add_source(quake: Any, source: Source | None) -> None:
+def add_sources(events: Sequence[Event], quakes: Sequence[Any]) -> None:
+    """To each ObsPy event, that of the event beside it, in one query."""
+    origins = [event.preferred_origin_id for event in events]
+    rows = Source.objects.filter(origin__in=origins, is_current=True).exclude(phase="")
+    by_origin: dict[int | None, Source] = {row.origin_id: row for row in rows}
+    for origin, quake in zip(origins, quakes, strict=True):
+        _add_source(quake, by_origin.get(origin))
+
+
+def _add_source(quake: Any, source: Source | None) -> None:
     """To an ObsPy event that has its origin: Mw, the moment, and the rest in RSN's namespace."""
     from obspy import UTCDateTime
     from obspy.core import event as qml

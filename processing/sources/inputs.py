@@ -32,8 +32,8 @@ class Inputs:
 
     @classmethod
     def of(cls, event: Event) -> Self | None:
-        """None for an event that has no location."""
-        if (origin := event.preferred_origin) is None:
+        """None for an event that has no location, or was imported and so has no data."""
+        if (origin := event.preferred_origin) is None or event.imported_from:
             return None
         settings = checked(given_settings(event.network))
         return cls(event, origin, settings, adjustments_of(event), neighbouring_origins(event))

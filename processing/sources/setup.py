@@ -41,7 +41,7 @@ def use_settings(network: Network, given: Mapping[str, float | None]) -> None:
 def measure_catalogue(claim: Claim) -> None:
     """A few events at a time, so that no transaction keeps uploads waiting."""
     network_id, after = map(int, claim.key.split(":"))
-    events = Event.objects.filter(network=network_id, pk__gt=after).catalogue().order_by("pk")
+    events = Event.objects.own().catalogue().filter(network=network_id, pk__gt=after).order_by("pk")
     ids = list(events.values_list("pk", flat=True)[:_AT_A_TIME])
     with claim.finishing():
         for event_id in ids:

@@ -23,7 +23,8 @@ _BEFORE_P_NS = SECOND_NS // 2
 
 def event_cues(run: Run, settings: RatioSettings, source: Source) -> list[Cue]:
     """Of the largest, if there are too many."""
-    events = run.study.network.events.catalogue().filter(time__gte=run.start, time__lt=run.end)
+    events = run.study.network.events.own().catalogue()
+    events = events.filter(time__gte=run.start, time__lt=run.end)
     if settings.min_magnitude is not None:
         events = events.filter(preferred_magnitude__value__gte=settings.min_magnitude)
     by_size = F("preferred_magnitude__value").desc(nulls_last=True)

@@ -110,7 +110,7 @@ def _blast_of(event: Event) -> Blast | None:
 
 def _has_event(blast: Blast) -> bool:
     around = blast.time - ROUGH_WITHIN, blast.time + ROUGH_WITHIN
-    events = blast.network.events.catalogue().with_solutions().filter(time__range=around)
+    events = blast.network.events.own().catalogue().with_solutions().filter(time__range=around)
     return any(_blast_of(event) == blast for event in events)
 
 

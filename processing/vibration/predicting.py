@@ -48,7 +48,11 @@ def law_of(records: RecordQuerySet) -> Law:
     rows = rows.exclude(dominant_hz=None).prefetch_related(None)
     values = rows.values_list("standing", "distance_km", "charge_kg", "ppv_vector_mm_s")[:_LATEST]
     points, bounds = (
-        [(1000 * km / math.sqrt(kg), mm_s) for own, km, kg, mm_s in values if own == standing]
+        [
+            (1000 * km / math.sqrt(kg), mm_s)
+            for own, km, kg, mm_s in values
+            if own == standing and km and kg and mm_s
+        ]
         for standing in (Standing.FINAL, Standing.LOWER_BOUND)
     )
     try:

@@ -11,16 +11,17 @@ from rest_framework.response import Response
 
 from processing.events.api.velocity import DelaysSerializer, VelocityModelSerializer
 from processing.events.blast_form import BlastForm
-from processing.events.blast_log import log_blasts, match_all, read_blasts
+from processing.events.blast_log import log_blasts, match_all, read_blasts, remove_blast
 from processing.events.calibrating import adopt, start_calibration
 from processing.events.models import Blast, BlastCalibration
-from processing.events.tasks import CALIBRATE, owe_assessments
+from processing.events.tasks import CALIBRATE
 from rsn.api import author_field, valid
 from rsn.api_forms import ReportSerializer, UploadSerializer, filled, serializer_of_new
 from rsn.ledger.transactions import owing
 from stations.access import Right
 from stations.api.filters import period_filter
 from stations.api.nested import Readable
+from stations.models import grid_of
 
 
 def _layers() -> serializers.ListField:
@@ -112,13 +113,13 @@ class BlastViewSet(mixins.DestroyModelMixin, Readable):
     @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])
     def upload(self, request: Request, slug: str) -> Response:
         """Add or correct those of a table."""
-        blasts = read_blasts(*valid(UploadSerializer, request).table(self.network.time_zone))
+        table = valid(UploadSerializer, request).table(self.network.time_zone)
+        blasts = read_blasts(*table, grid_of(self.network))
         return Response({"detail": f"{log_blasts(self.network, blasts, self.person)}."})
 
     @owing()
     def perform_destroy(self, instance: Blast) -> None:
-        instance.delete()
-        owe_assessments(self.network)
+        remove_blast(instance)
 
 
 class BlastCalibrationViewSet(Readable):

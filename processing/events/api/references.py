@@ -21,6 +21,7 @@ from rsn.api import StrictSerializer, valid
 from rsn.api_forms import ReportSerializer, UploadSerializer
 from stations.access import Right
 from stations.api.nested import Editable
+from stations.models import grid_of
 
 
 class ReferenceSerializer(serializers.ModelSerializer[ReferenceCatalogue]):
@@ -72,7 +73,8 @@ class ReferenceViewSet(mixins.DestroyModelMixin, Editable):
     def upload(self, request: Request, **names: str) -> Response:
         """Add the events of a table or of QuakeML."""
         catalogue = self.get_object()
-        listed = read_catalogue(*valid(UploadSerializer, request).table(self.network.time_zone))
+        table = valid(UploadSerializer, request).table(self.network.time_zone)
+        listed = read_catalogue(*table, grid_of(self.network))
         return Response({"detail": store_file(catalogue, listed)})
 
     @extend_schema(request=MatchSerializer, responses=MatchSerializer)

@@ -16,26 +16,16 @@ def _optional(name: str, kind: Any, *aliases: str) -> Column:
     return Column(name, kind, aliases=aliases, required=False)
 
 
-_SIZE = Number(minimum=-6, maximum=10)
 _SECONDS = Number(minimum=0, maximum=1000, unit="s")
 # Mines give errors in metres and agencies in kilometres, and the two overlap.
 _ERROR = Number(minimum=0, maximum=20_000, unit="km", ambiguous_above=0)
 _COUNT = Number(minimum=0, maximum=100_000)
 _HEIGHT = Number(minimum=-800_000, maximum=9000, unit="m")
-# In the order that they are preferred in, after a column that is simply the magnitude
-_TYPED = {
-    "ML": ("local magnitude", "richter", "richter magnitude"),
-    "Mw": ("moment magnitude",),
-    "Md": (),
-    "Mn": (),
-}
 _COLUMNS = [
-    *(one for one in COLUMNS if one.name not in ("latitude", "longitude", "magnitude")),
+    *(one for one in COLUMNS if one.name not in ("latitude", "longitude")),
     LATITUDE,
     LONGITUDE,
     _optional("elevation_m", _HEIGHT, "elev"),
-    _optional("magnitude", _SIZE, "mag", "m"),
-    *(_optional(name, _SIZE, *aliases) for name, aliases in _TYPED.items()),
     _optional("magnitude_is_provisional", Flag()),
     _optional("magnitude_is_lower_bound", Flag()),
     _optional("type", Text(80), "event type"),
@@ -63,8 +53,6 @@ def read_detailed_table(
 def _detailed(row: Row) -> Listed:
     if row["depth_km"] is None and row["elevation_m"] is not None:
         row.values["depth_km"] = round(-row["elevation_m"] / 1000, 7)
-    if row["magnitude"] is None and (kind := next((k for k in _TYPED if row[k] is not None), None)):
-        row.values.update(magnitude=row[kind], magnitude_type=kind)
     if (state := words.state_named(row["state"] or "confirmed")) is None:
         raise row.error(f"{row['state']!r} is no state. Write confirmed, unreviewed or rejected.")
     flags = (

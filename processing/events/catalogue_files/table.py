@@ -10,18 +10,22 @@ from stations.metadata.table import LATITUDE, LONGITUDE, signed_longitude
 
 # No natural earthquake near a mine's network is deeper, and a mine's depths in metres all are.
 _DEPTH = Number(minimum=-9, maximum=800, unit="km", ambiguous_above=50)
+_SIZE = Number(minimum=-6, maximum=10)
+# In the order that they are preferred in, after a column that is simply the magnitude
+_TYPED = {
+    "ML": ("local magnitude", "local mag", "richter", "richter magnitude"),
+    "Mw": ("moment magnitude", "moment mag"),
+    "Md": (),
+    "Mn": (),
+}
 COLUMNS = [
     Column("id", Text(255), aliases=("event", "event id", "evid", "eventid"), required=False),
     Column("time", Time(), aliases=("origin time", "event time", "origintime", "utc")),
     replace(LATITUDE, required=False),
     replace(LONGITUDE, required=False),
     Column("depth_km", _DEPTH, required=False),
-    Column(
-        "magnitude",
-        Number(minimum=-6, maximum=10),
-        aliases=("mag", "ml", "local magnitude", "richter", "richter magnitude", "mw", "m"),
-        required=False,
-    ),
+    Column("magnitude", _SIZE, aliases=("mag", "m"), required=False),
+    *(Column(name, _SIZE, aliases=aliases, required=False) for name, aliases in _TYPED.items()),
     Column(
         "magnitude_uncertainty",
         Number(minimum=0, maximum=5),
@@ -41,6 +45,8 @@ def read_event_table(
 def listed_of(row: Row) -> Listed:
     if (row["latitude"] is None) != (row["longitude"] is None):
         raise row.error("give both a latitude and a longitude, or neither.")
+    if row["magnitude"] is None and (kind := next((k for k in _TYPED if row[k] is not None), None)):
+        row.values.update(magnitude=row[kind], magnitude_type=kind)
     return Listed(
         source=f"{row.file}, row {row.number}",
         id=row["id"] or "",

@@ -30,6 +30,7 @@ class ExportColumn:
     name: str
     value: str | Combinable | Q
     convert: Callable[[Any], Any] | None = None  # Never given null
+    parts: Sequence[str] = ()  # For one that is converted to a dictionary of these columns
 
 
 def rounded(decimals: int) -> Callable[[float], float]:
@@ -79,11 +80,11 @@ class Export:
     """A selection as records, each with every name. What is not known is None."""
 
     def __init__(self, events: QuerySet[Event], grid: Grid | None) -> None:
-        added = getattr(settings, "RSN_EXPORT_COLUMNS", ())
+        added = settings.RSN_EXPORT_COLUMNS
         self.columns = [*_OWN, *(column for name in added for column in import_string(name))]
         self.events, self.grid = events, grid
         self.grid_names = [f"{axis}_{grid.unit}" for axis in (*grid.axes, "level")] if grid else []
-        self.names = [column.name for column in self.columns]
+        self.names = [name for one in self.columns for name in one.parts or [one.name]]
         after = self.names.index("depth_km") + 1
         self.names[after:after] = self.grid_names
 
@@ -99,7 +100,8 @@ class Export:
         record = dict.fromkeys(self.names)
         for column, value in zip(self.columns, row, strict=True):
             if value is not None and value != "":
-                record[column.name] = column.convert(value) if column.convert else value
+                cell = column.convert(value) if column.convert else value
+                record |= cell if column.parts else {column.name: cell}
         return record | dict.fromkeys(_OF_MAGNITUDE) if record["magnitude"] is None else record
 
     def _place(self, grid: Grid, records: list[Record]) -> None:

@@ -36,6 +36,8 @@ def _event(record: Record) -> str:
         parts += [leaf("preferredOriginID", f"{base}/origin"), _origin(record, base)]
     if record["magnitude"] is not None:
         parts += [leaf("preferredMagnitudeID", f"{base}/magnitude"), _magnitude(record, base)]
+    if record.get("source_mw") is not None and not record["source_mw_bound"]:
+        parts.append(_moment_magnitude(record, base))
     return f'<event publicID="{base}">{"".join(parts)}</event>'
 
 
@@ -79,6 +81,16 @@ def _magnitude(record: Record, base: str) -> str:
         _comments(words.of_magnitude(*caveats)),
         _agency(record),
         publicID=f"{base}/magnitude",
+    )
+
+
+def _moment_magnitude(record: Record, base: str) -> str:
+    return branch(
+        "magnitude",
+        _quantity("mag", record["source_mw"]),
+        leaf("type", "Mw"),
+        leaf("originID", f"{base}/origin"),
+        publicID=f"{base}/mw",
     )
 
 

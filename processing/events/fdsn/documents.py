@@ -3,10 +3,9 @@
 from copy import copy
 from typing import Any, NamedTuple
 
-from django.db.models import Prefetch, prefetch_related_objects
 from lxml import etree
 
-from processing.events.models import Arrival, Event, Magnitude, Origin, SiteMagnitude
+from processing.events.models import Event, Magnitude, Origin
 from processing.events.quakeml import to_quakeml
 
 _READINGS = ("pick", "arrival", "amplitude", "stationMagnitude", "stationMagnitudeContribution")
@@ -28,21 +27,9 @@ def as_quakeml(events: list[Event], included: Included) -> bytes:
     return etree.tostring(document, xml_declaration=True, encoding="UTF-8")
 
 
-def prefetch_solutions(events: list[Event], *, with_readings: bool = True) -> None:
-    """All that `to_quakeml` reads of events that come from `with_solutions`."""
-    arrivals = Arrival.objects.select_related("pick__site", "pick__stream__site")
-    parts = SiteMagnitude.objects.select_related("site")
-    prefetch_related_objects(
-        events,
-        "preferred_origin__velocity_model",
-        Prefetch("preferred_origin__arrivals", arrivals if with_readings else arrivals.none()),
-        Prefetch("preferred_magnitude__site_magnitudes", parts if with_readings else parts.none()),
-    )
-
-
 def _document(events: list[Event], with_readings: bool) -> Any:
-    prefetch_solutions(events, with_readings=with_readings)
-    document = etree.fromstring(to_quakeml(events), etree.XMLParser(huge_tree=True))
+    xml = to_quakeml(events, with_readings=with_readings)
+    document = etree.fromstring(xml, etree.XMLParser(huge_tree=True))
     if not with_readings:
         # The count would be that of the arrivals which were left out.
         unwanted = (f"{{*}}{name}" for name in (*_READINGS, "associatedPhaseCount"))

@@ -6,16 +6,14 @@ from typing import Any
 from django.db.models import F
 from obspy.core.event.header import EventType
 
+from processing.events.catalogue_files.words import TYPES
 from processing.events.models import Event
 from processing.events.models.events import EventQuerySet
-from processing.events.quakeml import _TYPES as TYPES
 from processing.events.visibility import events_for
 from rsn.errors import InputError
 from stations.access import Visitor
 from stations.fdsn.regions import in_region
 from stations.fdsn.values import number_range, time
-
-__all__ = ["ORDERS", "TYPES", "search"]
 
 _SIZE = "preferred_magnitude__value"
 ORDERS: dict[str, tuple[Any, ...]] = {
@@ -38,7 +36,7 @@ def search(visitor: Visitor, given: dict[str, str]) -> EventQuerySet:
     if "eventtype" in given:
         events = events.filter(type__in=_types(given["eventtype"]))
     if (scale := given.get("magnitudetype", "all").lower()) not in ("all", "preferred"):
-        events = events.filter(**{f"{_SIZE}__isnull": False}) if scale == "ml" else events.none()
+        events = events.filter(preferred_magnitude__type__iexact=scale).exclude(**{_SIZE: None})
     return events.order_by(*ORDERS[given["orderby"]])
 
 

@@ -8,8 +8,9 @@ from django.http.response import HttpResponseBase
 from lxml import etree
 from lxml.builder import E
 
+from processing.events.catalogue_files.words import TYPES
 from processing.events.fdsn.documents import Included, as_quakeml
-from processing.events.fdsn.searching import ORDERS, TYPES, search
+from processing.events.fdsn.searching import ORDERS, search
 from processing.events.models import Event
 from rsn.errors import InputError
 from stations.access import Right, Visitor, networks_for
@@ -51,10 +52,10 @@ _HEADER = (
     "Magnitude|MagAuthor|EventLocationName|EventType\n"
 )
 _FIELDS = [
-    *("public_id", "time", "state", "type"),
+    *("public_id", "time", "state", "type", "imported_from"),
     *(f"network__{name}" for name in ("slug", "name", "is_simulated")),
     *(f"preferred_origin__{name}" for name in ("latitude", "longitude", "depth_km")),
-    *(f"preferred_magnitude__{name}" for name in ("value", "is_final", "is_lower_bound")),
+    *(f"preferred_magnitude__{name}" for name in ("type", "value", "is_final", "is_lower_bound")),
 ]
 
 
@@ -103,13 +104,15 @@ def _as_text(events: QuerySet[Event]) -> Iterator[str]:
     """The format has no column for how far a figure stands, so those of the authors say it."""
     yield _HEADER
     for row in events.values_list(*_FIELDS).iterator():
-        name, time, state, kind, slug, network, is_simulated, *place, value, is_final, is_bound = (
-            row
-        )
-        author = "reviewed" if state == Event.State.CONFIRMED else "automatic"
+        name, time, state, kind, source, slug, network, is_simulated = row[:8]
+        *place, scale, value, is_final, is_bound = row[8:]
+        author = source or ("reviewed" if state == Event.State.CONFIRMED else "automatic")
         standing = "lower bound" if is_bound else author if is_final else "provisional"
-        size = (None,) * 3 if value is None else ("ML", f"{value:z.2f}", standing)
-        figures = (f"{one:z.{digits}f}" for one, digits in zip(place, (6, 6, 4), strict=True))
+        size = (None,) * 3 if value is None else (scale, f"{value:z.2f}", standing)
+        figures = (
+            None if one is None else f"{one:z.{digits}f}"
+            for one, digits in zip(place, (6, 6, 4), strict=True)
+        )
         where = network + " (simulated)" * is_simulated
         yield text_row(
             name, time, *figures, author, slug, slug, name, *size, where, TYPES.get(kind)

@@ -104,7 +104,7 @@ class CostSerializer(serializers.Serializer):
     budget_bytes = serializers.IntegerField(allow_null=True, help_text="The site's, for a month.")
 
 
-class PlanSerializer(serializers.Serializer):
+class MonitorPlanSerializer(serializers.Serializer):
     rate_hz = serializers.FloatField(source="monitor.working_rate_hz")
     pairs = PairSerializer(many=True)
     costs = CostSerializer(many=True)

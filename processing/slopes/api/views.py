@@ -79,11 +79,13 @@ class MonitorViewSet(_SlopeViewSet):
         """Start a monitor. For analysts."""
         return self._save(*self._planned(request), 201)
 
-    @extend_schema(request=serializers.NewMonitorSerializer, responses=serializers.PlanSerializer)
+    @extend_schema(
+        request=serializers.NewMonitorSerializer, responses=serializers.MonitorPlanSerializer
+    )
     @action(detail=False, methods=["post"])
     def preview(self, request: Request) -> Response:
         """A new monitor's pairs, and what it would cost the sites in data. For analysts."""
-        return Response(serializers.PlanSerializer(self._planned(request)[0]).data)
+        return Response(serializers.MonitorPlanSerializer(self._planned(request)[0]).data)
 
     @extend_schema(request=serializers.MonitorChangeSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:

@@ -11,7 +11,7 @@ from rsn.api import StrictSerializer
 from rsn.clock import to_ns
 
 
-class EstimateSerializer(serializers.Serializer):
+class BoundedValueSerializer(serializers.Serializer):
     """A median with its 90% interval, or a bound. Read `bound` before `value`."""
 
     value = serializers.FloatField()
@@ -24,7 +24,7 @@ class EstimateSerializer(serializers.Serializer):
 
 def _estimates(quantities: Mapping[str, Quantity], within: str = "") -> dict[str, Any]:
     return {
-        name: EstimateSerializer(
+        name: BoundedValueSerializer(
             allow_null=True,
             help_text=f"{quantity.heading}. {quantity.meaning}".strip(),
             source=f"{within}.{name}" if within else None,
@@ -105,12 +105,12 @@ class PeriodSerializer(StrictSerializer):
 
 class SiteTermSerializer(serializers.Serializer):
     site = serializers.CharField()
-    t_star_s = EstimateSerializer(help_text="The site's own term.")
+    t_star_s = BoundedValueSerializer(help_text="The site's own term.")
     ray_count = serializers.IntegerField()
 
 
 class EquationTwoSerializer(serializers.Serializer):
-    q = EstimateSerializer(allow_null=True, help_text="Null if t* falls with distance.")
+    q = BoundedValueSerializer(allow_null=True, help_text="Null if t* falls with distance.")
     sites = SiteTermSerializer(many=True)
 
 
@@ -119,9 +119,9 @@ class MeasuredRaySerializer(serializers.Serializer):
     site = serializers.CharField()
     hypocentral_km = serializers.FloatField()
     travel_s = serializers.FloatField()
-    t_star_s = EstimateSerializer()
-    q = EstimateSerializer(help_text="Travel time over t*.")
-    path_q = EstimateSerializer(help_text="The same without the site's own term.")
+    t_star_s = BoundedValueSerializer()
+    q = BoundedValueSerializer(help_text="Travel time over t*.")
+    path_q = BoundedValueSerializer(help_text="The same without the site's own term.")
 
 
 class AttenuationSerializer(serializers.Serializer):
@@ -134,7 +134,9 @@ class AttenuationSerializer(serializers.Serializer):
 class TrendPointSerializer(serializers.Serializer):
     event = serializers.CharField(source="source.event.public_id")
     time = serializers.DateTimeField(source="source.origin.time")
-    stress_drop_mpa = EstimateSerializer(source="source.values.stress_drop_mpa", allow_null=True)
+    stress_drop_mpa = BoundedValueSerializer(
+        source="source.values.stress_drop_mpa", allow_null=True
+    )
     energy_index = serializers.FloatField(allow_null=True)
     running_energy_index = serializers.FloatField(
         allow_null=True, help_text="The median of this event's and the ten before."

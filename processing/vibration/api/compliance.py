@@ -36,6 +36,9 @@ def _codes() -> serializers.SlugRelatedField:
     return serializers.SlugRelatedField("code", many=True, read_only=True)
 
 
+_NO_GAP: tuple[Any, Any] = (None, None)
+
+
 class LimitSerializer(serializers.ModelSerializer[Limit]):
     site = serializers.CharField(source="site.code")
     terms = serializers.CharField(help_text="In words.")
@@ -138,6 +141,7 @@ class SiteLawSerializer(serializers.Serializer):
 
 
 class ComplianceViewSet(OfNetwork):
+    queryset = Limit.objects.all()
     to_read = Right.GROUND_MOTION
     pagination_class = None
 
@@ -185,7 +189,7 @@ class ComplianceViewSet(OfNetwork):
         rows = [
             [one.site.code, one.monitored_percent, *gap]
             for one in found
-            for gap in one.gap_times or [("", "")]
+            for gap in one.gap_times or [_NO_GAP]
         ]
         return csv_response("coverage", ["site", "monitored_percent", "gap_start", "gap_end"], rows)
 

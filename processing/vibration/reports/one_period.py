@@ -35,7 +35,7 @@ def period_report(period: Period, sites: Sequence[Site]) -> bytes:
                 verdict_text(one.verdict),
                 f"{one.monitored_percent:g}%",
                 len(one.records),
-                figure(one.largest and one.largest.ppv_vector_mm_s, one.largest),
+                figure(one.largest.ppv_vector_mm_s if one.largest else None, one.largest),
             ]
             for one in outcomes
         ],

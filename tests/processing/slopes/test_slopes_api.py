@@ -127,7 +127,7 @@ def test_an_events_stress_comes_from_the_peaks_at_the_monitors_sites(event, netw
     made = post(analyst, f"{API}/shakings/", monitor=monitor.pk, event=event.public_id).json()
     work()
     result = analyst.get(f"{API}/shakings/{made['id']}/").json()["result"]
-    ours = event.amplitudes.filter(is_current=True, site__code__in=codes)
+    ours = event.records.standing().filter(site__code__in=codes)
     peaks = [one.ppv_vector_mm_s for one in ours]
     assert result["stress"]["stress_kpa"] == pytest.approx(1.6e6 * np.mean(peaks) / 1000 / 1500)
     assert result["stress"]["is_lower_bound"] is False

@@ -1,5 +1,6 @@
 """From agents' uploads to source parameters, and again when something changes."""
 
+import csv
 from datetime import datetime, timedelta
 from io import BytesIO
 
@@ -9,10 +10,7 @@ from django.test import Client
 from obspy.io.quakeml.core import _validate
 
 from demo.district import VS_KM_S
-from processing.events.models import Event
-from processing.events.quakeml import to_quakeml
 from processing.events.tasks import note_change
-from processing.sources.exporting import NO_SOURCE, add_source, current_sources, source_columns
 from processing.sources.tasks import MEASURE
 from tests.support.people import client_of, member, post, stranger
 from tests.support.pipeline import CODES, TREMOR, do_owed_work, true_arrival_s
@@ -98,7 +96,8 @@ def test_new_picks_outdate_it_until_it_is_measured_again_with_the_analysts_choic
     picked = move_s_pick(analyst, measured, "XX.HOS", 0.02)
     assert analyst.get(api(measured)).json()["is_outdated"]
     assert "Out of date" in analyst.get(f"{PAGES}events/{measured.public_id}/source/").text
-    assert source_columns([measured]) == {}
+    exported = analyst.get("/api/v1/events/export/?format=csv").getvalue().decode("utf-8-sig")
+    assert [row["source_mw"] for row in csv.DictReader(exported.splitlines())] == [""]
     assert analyst.get("/api/v1/networks/district/source-trends/").json()["points"] == []
     do_owed_work("batch")
     after = analyst.get(api(measured)).json()
@@ -125,7 +124,7 @@ def test_new_picks_outdate_it_until_it_is_measured_again_with_the_analysts_choic
     assert measured.sources.count() == 4
 
 
-def test_the_values_reach_lists_exports_and_quakeml(measured, analyst, django_assert_num_queries):
+def test_the_values_reach_lists_exports_and_quakeml(measured, analyst):
     def count(**filters):
         return analyst.get("/api/v1/sources/", filters).json()["count"]
 
@@ -133,18 +132,26 @@ def test_the_values_reach_lists_exports_and_quakeml(measured, analyst, django_as
     mw = source["mw"]
     assert count(network="district", min_mw=mw["low"], start="2025-03-04") == 1
     assert count(min_mw=mw["high"]) == count(type="blast") == 0
-    with django_assert_num_queries(1):
-        columns = source_columns(Event.objects.all())[measured.pk]
-    assert columns.keys() == NO_SOURCE.keys()
-    assert (columns["mw"], columns["mw_bound"], columns["source_sites"]) == (mw["value"], None, 8)
 
-    catalogue, xml = obspy.read_events(BytesIO(to_quakeml([measured]))), BytesIO()
-    stored = current_sources([measured])[measured.pk]
+    def exported(form):
+        return b"".join(analyst.get("/api/v1/events/export/", {"format": form}).streaming_content)
+
+    [row] = csv.DictReader(exported("csv").decode("utf-8-sig").splitlines())
+    assert float(row["source_mw"]) == mw["value"]
+    assert (row["source_mw_bound"], row["source_sites"]) == ("", "8")
+    assert _validate(BytesIO(exported("quakeml")), verbose=True)
+    [brief] = obspy.read_events(BytesIO(exported("quakeml")))
+    assert (brief.preferred_magnitude().magnitude_type, brief.magnitudes[-1].mag) == (
+        "ML",
+        mw["value"],
+    )
+
+    stored = measured.sources.get(is_current=True)
     stored.estimates["energy_j"] = [5e4, 5e4, None]
-    add_source(catalogue[0], stored)
-    catalogue.write(xml, "QUAKEML")
-    assert _validate(BytesIO(xml.getvalue()), verbose=True)
-    [quake] = obspy.read_events(BytesIO(xml.getvalue()))
+    stored.save()
+    xml = analyst.get("/fdsnws/event/1/query").content
+    assert _validate(BytesIO(xml), verbose=True)
+    [quake] = obspy.read_events(BytesIO(xml))
     assert (quake.magnitudes[-1].magnitude_type, quake.magnitudes[-1].mag) == ("Mw", mw["value"])
     assert quake.focal_mechanisms[0].moment_tensor.scalar_moment == source["moment_n_m"]["value"]
     assert float(quake.extra["stress_drop_mpa"]["value"]) == source["stress_drop_mpa"]["value"]
