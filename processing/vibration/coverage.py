@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from processing.events.recordings import ground_motion_sensors
+from processing.vibration.deafness import deaf_spans
 from rsn.clock import to_ns
 from stations.archive import coverage
 from stations.models import Channel, Sensor, Site, Stream
@@ -10,7 +11,7 @@ from stations.spans import Span, merged, uncovered, within
 
 
 def unmonitored(site: Site, period: Span) -> list[Span]:
-    """The times at which no sensor had a response, and data or extremes on all of its channels."""
+    """The times at which no sensor had a response, and live data or extremes on every channel."""
     streams = [
         one for one in site.streams.all() if one.is_continuous or one.kind == Stream.Kind.PEAKS
     ]
@@ -18,6 +19,11 @@ def unmonitored(site: Site, period: Span) -> list[Span]:
     by_channel: dict[int, list[Span]] = defaultdict(list)
     for stream in streams:
         by_channel[stream.channel_id] += received[stream.pk]
+    for channel in {one.channel for one in streams if received[one.pk]}:
+        own = [one for one in streams if one.channel_id == channel.pk]
+        heard = uncovered(period, deaf_spans(site, channel, own, period))
+        spans = merged(by_channel[channel.pk])
+        by_channel[channel.pk] = [part for span in heard for part in within(span, spans)]
     watched = [
         span for one in ground_motion_sensors(site) for span in _watched(one, period, by_channel)
     ]

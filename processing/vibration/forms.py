@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from itertools import pairwise
 from typing import Any
@@ -13,6 +15,8 @@ from django.utils import timezone
 from processing.vibration.models import Kind, Limit, MonthlyReport, RegulatorToken, Watch
 from processing.vibration.regulators import issue_token
 from processing.vibration.rejudging import owe_rejudging
+from processing.vibration.screening import threshold_mm_s
+from processing.vibration.tasks import owe_screening
 from rsn.errors import InputError
 from rsn.forms import number
 from rsn.hours import Hours
@@ -161,10 +165,20 @@ class LimitForm(_OfSites):
         if found := [text for text, is_so in faults.items() if is_so]:
             raise forms.ValidationError(found)
 
-    @owing()
     def save(self, commit: bool = True) -> Limit:
-        owe_rejudging(limit := super().save())
+        with _moving_the_threshold(self.instance.network, self.instance.site):
+            owe_rejudging(limit := super().save())
         return limit
+
+
+@contextmanager
+def _moving_the_threshold(network: Network, site: Site) -> Iterator[None]:
+    """If it falls, the site's past may hold shaking that needs a record."""
+    with owing():
+        before_mm_s = threshold_mm_s(network, site)
+        yield
+        if threshold_mm_s(network, site) < before_mm_s:
+            owe_screening(network, site)
 
 
 @owing()
@@ -180,6 +194,10 @@ class WatchForm(forms.ModelForm):
     class Meta:
         model = Watch
         fields = ["threshold_mm_s", "low_hz"]
+
+    def save(self, commit: bool = True) -> Watch:
+        with _moving_the_threshold(self.instance.network, self.instance.site):
+            return super().save()
 
 
 class CauseForm(forms.Form):

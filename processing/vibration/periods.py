@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+from django.db.models import Q
 from django.utils import timezone
 
 from processing.vibration.coverage import unmonitored
@@ -18,7 +19,7 @@ from processing.vibration.judging import (
 )
 from processing.vibration.models import Limit, Record, Verdict
 from processing.vibration.screening import threshold_mm_s
-from processing.vibration.tasks import REJUDGE
+from processing.vibration.tasks import REJUDGE, RESCREEN
 from rsn.clock import from_ns, to_ns
 from rsn.errors import InputError
 from rsn.ledger.models import Work
@@ -72,6 +73,7 @@ class SiteOutcome:
     records: list[Record]
     limits: list[LimitOutcome]
     threshold_mm_s: float
+    is_pending: bool  # There may be shaking that has no record yet.
 
     @property
     def verdict(self) -> str | None:
@@ -101,9 +103,8 @@ def outcome_at(site: Site, period: Period) -> SiteOutcome:
         _of_limit(one, period, records, gaps, is_pending)
         for one in limits.select_related("network")
     ]
-    return SiteOutcome(
-        site, _percent(span, gaps), gaps, records, outcomes, threshold_mm_s(network, site)
-    )
+    threshold = threshold_mm_s(network, site)
+    return SiteOutcome(site, _percent(span, gaps), gaps, records, outcomes, threshold, is_pending)
 
 
 def moment_at(network: Network, site: Site, start: datetime, end: datetime) -> SiteOutcome:
@@ -112,17 +113,21 @@ def moment_at(network: Network, site: Site, start: datetime, end: datetime) -> S
     gaps = unmonitored(site, span)
     rows = network.records.filter(site=site).standing().touching(span)
     records = list(rows.filter(window_start__lt=end, window_end__gt=start).prefetch_related("site"))
-    return SiteOutcome(site, _percent(span, gaps), gaps, records, [], threshold_mm_s(network, site))
+    threshold, is_pending = threshold_mm_s(network, site), _is_pending(network, site, span)
+    return SiteOutcome(site, _percent(span, gaps), gaps, records, [], threshold, is_pending)
 
 
 def _is_pending(network: Network, site: Site, span: Span) -> bool:
     inside = {"start_ns__lt": span.end_ns, "end_ns__gt": span.start_ns}
+    owed = Work.objects.filter(key__startswith=f"{network.pk}:{site.pk}:")
+    keys = owed.filter(job=RESCREEN.name).values_list("key", flat=True)
+    unscreened = [Span(*map(int, key.split(":")[2:])) for key in keys]
+    stale = network.stale.filter(Q(site=site) | Q(site=None), ripe_at__lte=timezone.now())
     return (
-        network.stale.filter(ripe_at__lte=timezone.now(), **inside).exists()
+        stale.filter(**inside).exists()
         or network.unsearched.filter(site=site, **inside).exists()
-        or Work.objects.filter(
-            job=REJUDGE.name, key__startswith=f"{network.pk}:{site.pk}:"
-        ).exists()
+        or owed.filter(job=REJUDGE.name).exists()
+        or bool(within(span, unscreened))
     )
 
 

@@ -28,19 +28,20 @@ def threshold_mm_s(network: Network, site: Site) -> float:
     )
 
 
-def keep_shaking(
+def loud_spans(
     network: Network, site: Site, span: Span, recording: Recording, extremes: Sequence[Component]
 ) -> list[Span]:
-    """Store the span's loud seconds, and give them."""
     first_s, least_mm_s = span.start_ns // SECOND_NS, _MARGIN * threshold_mm_s(network, site)
     count = span.end_ns // SECOND_NS - first_s + 1
     is_loud = loudness_mm_s(recording, extremes, first_s, count, least_mm_s / 2) >= least_mm_s
     runs = first_s + np.flatnonzero(np.diff(is_loud, prepend=False, append=False)).reshape(-1, 2)
-    spans = [
+    return [
         Span(at_s * SECOND_NS, min(at_s + LONGEST_ROW_S, end_s) * SECOND_NS)
         for start_s, end_s in runs.tolist()
         for at_s in range(start_s, end_s, LONGEST_ROW_S)
     ]
+
+
+def keep_shaking(network: Network, site: Site, spans: Sequence[Span]) -> None:
     rows = [Shaking(network=network, site=site, **vars(one)) for one in spans]
     Shaking.objects.bulk_create(rows, ignore_conflicts=True)
-    return spans

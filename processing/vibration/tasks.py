@@ -1,9 +1,10 @@
 """The jobs of this app, and what comes to owe them."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
+from django.db.models import Q
 from django.dispatch import receiver
 from django.utils import timezone
 
@@ -15,18 +16,25 @@ from processing.vibration.models import Stale
 from rsn.clock import SECOND_NS, from_ns, to_ns
 from rsn.ledger.jobs import Job
 from rsn.ledger.models import Queue
-from stations.models import Network, Site
+from stations.models import Epoch, Network, Site
 from stations.signals import data_arrived, holds_wanted, metadata_changed
-from stations.spans import Span
+from stations.spans import Span, uncovered, within
 
 REVISE = Job("vibration.revise", Queue.LIVE, "processing.vibration.revising.revise_some")
 RIPEN = Job("vibration.ripen", Queue.LIVE, "processing.vibration.revising.ripen", every_s=30)
 REJUDGE = Job("vibration.rejudge", Queue.BATCH, "processing.vibration.rejudging.rejudge_some")
+RESCREEN = Job(
+    "vibration.rescreen", Queue.BATCH, "processing.vibration.rescreening.rescreen_some", urgency=-1
+)
 MAIL = Job("vibration.mail", Queue.BATCH, "processing.vibration.reports.mailing.mail", every_s=3600)
 
 # After large events, and before small ones. A backlog comes after every event.
 _LIVE, _BACKLOG = 11.0, -11.0
 _GATHER_S = 2.0
+# Longer than any one import of metadata takes
+_JUST_NOW = timedelta(hours=1)
+# A site answers a request in whole records, which can reach past it.
+_BEYOND_A_REQUEST_NS = 60 * SECOND_NS
 
 
 def owe_revision(network: Network, newest_ns: int, delay_s: float = _GATHER_S) -> None:
@@ -38,6 +46,13 @@ def mark_stale(network: Network, spans: Iterable[Span], **how: Any) -> None:
     rows = [Stale(network=network, **vars(span), **how) for span in spans]
     if Stale.objects.bulk_create(rows, 500):
         owe_revision(network, max(row.end_ns for row in rows))
+
+
+def owe_screening(network: Network, site: Site, span: Span | None = None) -> None:
+    """Of that span of its stored data, or else of all."""
+    past = Span(0, to_ns(timezone.now()))
+    for one in within(past, [span or past]) if site.streams.exists() else ():
+        RESCREEN.owe(f"{network.pk}:{site.pk}:{one.start_ns}:{one.end_ns}", network.slug)
 
 
 @receiver(event_changed)
@@ -60,15 +75,16 @@ def note_blasts(network: Network, times: list[datetime], **others: Any) -> None:
 
 @receiver(data_searched)
 def note_shaking(network: Network, site: Site, span: Span, **heard: Any) -> None:
-    from processing.vibration.screening import keep_shaking
+    from processing.vibration.screening import keep_shaking, loud_spans
 
-    mark_stale(
-        network, keep_shaking(network, site, span, heard["recording"], heard["extremes"]), site=site
-    )
+    loud = loud_spans(network, site, span, heard["recording"], heard["extremes"])
+    keep_shaking(network, site, loud)
+    mark_stale(network, loud, site=site)
 
 
 @receiver(data_arrived)
 def note_data(site: Site, continuous: list[Span], requested: list[Span], **others: Any) -> None:
+    unasked = [part for span in requested for part in _unasked(site, span)]
     for network in site.networks:
         records = network.records.filter(site=site).standing()
         found = (
@@ -77,6 +93,21 @@ def note_data(site: Site, continuous: list[Span], requested: list[Span], **other
         )
         spans = {Span(*row) for rows in found for row in rows}
         mark_stale(network, spans, site=site, has_new_data=True)
+        if unasked:
+            owe_screening(network, site, Span(unasked[0].start_ns, unasked[-1].end_ns))
+
+
+def _unasked(site: Site, span: Span) -> list[Span]:
+    """What was imported with no search for events. It counts as monitored all the same."""
+    rows = site.requests.filter(
+        end_ns__gt=span.start_ns - _BEYOND_A_REQUEST_NS,
+        start_ns__lt=span.end_ns + _BEYOND_A_REQUEST_NS,
+    )
+    asked = [
+        Span(start_ns - _BEYOND_A_REQUEST_NS, end_ns + _BEYOND_A_REQUEST_NS)
+        for start_ns, end_ns in rows.values_list("start_ns", "end_ns")
+    ]
+    return uncovered(span, asked)
 
 
 @receiver(metadata_changed)
@@ -85,6 +116,12 @@ def note_metadata(network: Network, spans: list[Span], **others: Any) -> None:
     found = (records.filter(last_ns__gt=span.start_ns, first_ns__lt=span.end_ns) for span in spans)
     touched = {Span(*row) for rows in found for row in rows.values_list("first_ns", "last_ns")}
     mark_stale(network, touched, has_new_data=True)
+    # The signal does not say whose sensors have changed.
+    since = timezone.now() - _JUST_NOW
+    changed = Epoch.objects.filter(Q(created_at__gt=since) | Q(replaced_at__gt=since))
+    whole = Span(min(one.start_ns for one in spans), max(one.end_ns for one in spans))
+    for site in network.sites.filter(pk__in=changed.values("channel__sensor__site")):
+        owe_screening(network, site, whole)
 
 
 @receiver(holds_wanted)

@@ -28,30 +28,13 @@ from processing.vibration.models import Record
 from processing.vibration.tasks import MAIL
 from processing.vibration.versions import revising
 from rsn.clock import SECOND_NS, from_ns
-from rsn_agent import miniseed
-from rsn_agent.segments import Segment
 from stations.archive.retention import held
 from tests.support.people import client_of, member, post
 from tests.support.pipeline import NOON_S, TREMOR, do_owed_work
-from tests.support.records import add_limit, add_record, record_values
+from tests.support.records import add_limit, add_record, record_values, shake_the_school
 
-SCHOOL = next(site for site in SITES if site.station == "SCH")
 RECORDS, NETWORK = "/api/v1/ground-motion/", "/api/v1/networks/district/"
 NOON = datetime.fromtimestamp(NOON_S, UTC)
-
-
-def shake_the_school(field, at_s, mm_s, before_s=30, after_s=30):
-    """Two seconds at 60 Hz, on top of its noise."""
-    start_s = at_s - before_s
-    counts = simulator.record(SCHOOL, [], start_s, at_s + after_s).astype(float)
-    times_s = np.arange(counts.shape[1]) / 400 - before_s
-    burst = np.sin(np.pi * times_s.clip(0, 2) / 2) ** 2 * np.sin(2 * np.pi * 60 * times_s)
-    counts += np.outer([0.48, 0.6, 0.64], burst * mm_s * 2e5)
-    field.agent("XX.SCH")
-    with (field.folder / "recordings" / "SCH" / f"{at_s}.mseed").open("wb") as file:
-        for letter, samples in zip("ZNE", counts.round().astype(np.int32), strict=True):
-            codes = miniseed.Codes("XX", "SCH", "", f"DP{letter}")
-            file.write(miniseed.encode(codes, Segment(start_s * SECOND_NS, 400, samples)))
 
 
 def text_of(pdf):
