@@ -14,8 +14,9 @@ from processing.seismology.noise.depth import Scattering, sensed_depth_m
 from processing.seismology.noise.measuring import Change, combine, measure
 from processing.slopes.models import Monitor, Pair, Shaking, Step
 from processing.slopes.models.monitors import HOUR_NS
-from processing.slopes.shakings import Peak, peaks_at
+from processing.slopes.shakings import peaks_of
 from processing.slopes.stacks import track_of
+from processing.vibration.models import Standing
 from rsn.clock import to_ns
 from rsn.ledger.claims import Claim
 
@@ -111,11 +112,8 @@ def _course(changes: dict[int, list[Change]], hours: list[float], needed: int) -
 
 def _stress(shaking: Shaking, drop: dict[str, float]) -> dict[str, Any]:
     """From the mean of the sites' peaks, as in the paper."""
-    peaks: list[Peak] = []
-    if shaking.event and shaking.ppv_mm_s is None:
-        peaks = peaks_at(shaking.monitor, shaking.event)
-        peaks = [one for one in peaks if one.is_final] or peaks
-    ppv_mm_s = mean(one.ppv_mm_s for one in peaks) if peaks else shaking.ppv_mm_s
+    peaks = peaks_of(shaking) if shaking.ppv_mm_s is None else []
+    ppv_mm_s = mean(one.ppv_vector_mm_s or 0 for one in peaks) if peaks else shaking.ppv_mm_s
     if not ppv_mm_s:
         return {"stress": None}
     modulus_pa, speed_m_s = 1e9 * shaking.modulus_gpa, shaking.wave_speed_m_s
@@ -126,7 +124,7 @@ def _stress(shaking: Shaking, drop: dict[str, float]) -> dict[str, Any]:
         "stress": {
             "ppv_mm_s": ppv_mm_s,
             "site_count": len(peaks),
-            "is_lower_bound": not all(one.is_final for one in peaks),
+            "is_lower_bound": any(one.standing != Standing.FINAL for one in peaks),
             "stress_kpa": stress_pa / 1000,
             "sensitivity_per_pa": sensitivity,
         }

@@ -10,10 +10,12 @@ import numpy as np
 from django.db.models import F, QuerySet
 from scipy.ndimage import uniform_filter1d
 
+from processing.events.models import Event
 from processing.slopes.alerting import drop_at
 from processing.slopes.models import Monitor, Pair, PairChange, Series
-from processing.slopes.shakings import events_of
+from processing.slopes.shakings import events_of, records_of
 from processing.slopes.stacks import unpack
+from processing.vibration.models import Standing
 from rsn.clock import SECOND_NS, from_ns
 from stations.spans import Span
 
@@ -38,6 +40,7 @@ def pictures_of(monitor: Monitor, span: Span, pair: Pair) -> dict[str, Any]:
         ),
         "image": _image(monitor, pair, span),
         "events": _events(monitor, span),
+        "other_peaks": _other_peaks(monitor, span),
         **_series(monitor, span),
     }
 
@@ -106,18 +109,29 @@ def _image(monitor: Monitor, pair: Pair, span: Span) -> dict[str, Any] | None:
 def _events(monitor: Monitor, span: Span) -> dict[str, Any]:
     """The largest, and those that shook the sites hardest."""
     events = events_of(monitor).filter(time__range=(from_ns(span.start_ns), from_ns(span.end_ns)))
-    columns = "public_id", "time", "preferred_magnitude__value", "ppv_mm_s", "is_ppv_final"
+    sizes = "preferred_magnitude__value", "ppv_mm_s"
+    columns = "public_id", "time", *sizes, "is_ppv_final", "preferred_magnitude__type", "type"
+    orders = [F(size).desc(nulls_last=True) for size in sizes]
     rows = {
-        row[0]: row
-        for size in columns[2:4]
-        for row in events.order_by(F(size).desc(nulls_last=True)).values_list(*columns)[
+        name: [name, time.timestamp(), *more, symbol or "M", kind == Event.Type.BLAST]
+        for first, second in (orders, orders[::-1])
+        for name, time, *more, symbol, kind in events.order_by(first, second).values_list(*columns)[
             :_MOST_EVENTS
         ]
     }
-    return {
-        "count": events.count(),
-        "rows": [[name, time.timestamp(), *more] for name, time, *more in rows.values()],
-    }
+    return {"count": events.count(), "rows": list(rows.values())}
+
+
+def _other_peaks(monitor: Monitor, span: Span) -> list[Row]:
+    """Each minute's greatest that no located event explains, such as a distant earthquake's."""
+    times = from_ns(span.start_ns), from_ns(span.end_ns)
+    records = records_of(monitor).filter(event=None, ppv_vector_mm_s__gt=0, time__range=times)
+    rows = records.order_by("-ppv_vector_mm_s").values_list("time", "ppv_vector_mm_s", "standing")
+    peaks: dict[float, Row] = {}
+    for time, ppv_mm_s, standing in rows[:_MOST_EVENTS]:
+        time_s = time.timestamp()
+        peaks.setdefault(time_s // 60, [time_s, ppv_mm_s, standing == Standing.FINAL])
+    return list(peaks.values())
 
 
 def _series(monitor: Monitor, span: Span) -> dict[str, Any]:

@@ -1,14 +1,14 @@
 """The events that shook a monitor's sites, and asking what one did to the slope."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Exists, OuterRef, QuerySet, Subquery
+from django.db.models import Exists, F, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from processing.events.models import Event
 from processing.slopes.models import Monitor, Shaking
+from processing.slopes.models.shakings import EARLY, LATE
 from processing.slopes.tasks import HEAL
 from processing.vibration.models import Record, Standing
 from rsn.errors import InputError
@@ -21,23 +21,25 @@ SHAKING_SETTINGS = [
 ]
 
 
-@dataclass(frozen=True)
-class Peak:
-    """One that is not final may be well below the truth."""
+def peaks_of(shaking: Shaking) -> list[Record]:
+    """Each site's greatest: of the event or, if that has none as when imported, around the time.
 
-    ppv_mm_s: float
-    is_final: bool
+    Provisional ones count only while there are no others. A clipped one is no less the strongest.
+    """
+    records = records_of(shaking.monitor).filter(ppv_vector_mm_s__gt=0).order_by("ppv_vector_mm_s")
+    own = records.filter(event=shaking.event) if shaking.event else []
+    near = records.filter(time__range=(shaking.time - EARLY, shaking.time + LATE))
+    peaks = list({one.site_id: one for one in own or near}.values())
+    return [one for one in peaks if one.standing != Standing.PROVISIONAL] or peaks
 
 
-def peaks_at(monitor: Monitor, event: Event) -> list[Peak]:
-    """For each of the monitor's sites that has one."""
-    rows = _records(monitor).filter(event=event).values_list("ppv_vector_mm_s", "standing")
-    return [Peak(ppv, standing == Standing.FINAL) for ppv, standing in rows if ppv]
+def records_of(monitor: Monitor) -> QuerySet[Record]:
+    return monitor.network.records.standing().filter(site__in=monitor.sensors.values("site"))
 
 
 def events_of(monitor: Monitor) -> QuerySet:
     """The network's catalogue, each with the greatest peak velocity at the monitor's sites."""
-    ours = _records(monitor).filter(event=OuterRef("pk"))
+    ours = records_of(monitor).filter(event=OuterRef("pk"))
     peaks = ours.exclude(ppv_vector_mm_s=None).order_by("-ppv_vector_mm_s")
     events = monitor.network.events.catalogue().select_related("preferred_magnitude")
     return events.annotate(
@@ -47,8 +49,13 @@ def events_of(monitor: Monitor) -> QuerySet:
 
 
 def strongest_events(monitor: Monitor, count: int = 30) -> list[Event]:
-    events = events_of(monitor).filter(ppv_mm_s__gt=0, time__gte=monitor.start)
-    return list(events.order_by("-ppv_mm_s")[:count])
+    """Those that shook its sites hardest, then the largest imported ones, which have no peaks."""
+    events = events_of(monitor).filter(time__range=(monitor.start, monitor.end or timezone.now()))
+    by_size = F("preferred_magnitude__value").desc(nulls_last=True)
+    return [
+        *events.filter(ppv_mm_s__gt=0).order_by("-ppv_mm_s")[:count],
+        *events.exclude(imported_from="").order_by(by_size, "-time")[:count],
+    ]
 
 
 @owing()
@@ -76,7 +83,3 @@ def point_rows(shaking: Shaking) -> Iterator[dict[str, Any]]:
         fit = course.get("fit") or {}
         fitted = {name: fit.get(name) for name in ("a_percent", "m_percent", "recovery_hours")}
         yield from (window | point | fitted for point in course.get("points", []))
-
-
-def _records(monitor: Monitor) -> QuerySet[Record]:
-    return Record.objects.standing().filter(site__in=monitor.sensors.values("site"))

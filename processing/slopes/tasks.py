@@ -1,13 +1,14 @@
-"""The jobs of this app, and how late data and changed events come to owe them."""
+"""The jobs of this app, and how late data and revised peak velocities come to owe them."""
 
 import time
 from typing import Any
 
+from django.db.models.signals import post_save
 from django.dispatch import receiver
 
-from processing.events.models import Event
-from processing.events.signals import event_changed
 from processing.slopes.models import Monitor, Shaking, Uncorrelated
+from processing.slopes.models.shakings import EARLY, LATE
+from processing.vibration.models import Revision
 from rsn.clock import SECOND_NS
 from rsn.ledger.jobs import Job
 from rsn.ledger.models import Queue
@@ -41,8 +42,11 @@ def note_data(site: Site, continuous: list[Span], requested: list[Span], **other
             MONITOR.owe(monitor.pk, monitor.network.slug, GATHER_S)
 
 
-@receiver(event_changed)
-def note_event(event: Event, **others: Any) -> None:
-    """Its peak velocities may have become final."""
-    for pk in Shaking.objects.filter(event=event).values_list("pk", flat=True):
-        HEAL.owe(pk, event.network.slug, GATHER_S)
+@receiver(post_save, sender=Revision)
+def note_peak(instance: Revision, **others: Any) -> None:
+    """A record can be revised long after its event is, as when a response is corrected."""
+    record, network = instance.record, instance.network
+    rows = Shaking.objects.filter(monitor__network=network, monitor__sensors__site=record.site_id)
+    near = record.time - LATE, record.time + EARLY
+    for pk in set(rows.filter(time__range=near, ppv_mm_s=None).values_list("pk", flat=True)):
+        HEAL.owe(pk, network.slug, GATHER_S)

@@ -8,6 +8,7 @@ from frontend.gate import network_page, person, require, show
 from frontend.map_data import event_label
 from frontend.refreshing import unless_unchanged
 from frontend.templatetags.figures import moment, significant
+from processing.events.models import Event
 from processing.slopes.models import Monitor, Shaking
 from processing.slopes.shakings import SHAKING_SETTINGS, start_shaking, strongest_events
 from processing.slopes.tasks import HEAL
@@ -18,7 +19,9 @@ from stations.models import Network
 
 
 class ShakingForm(forms.ModelForm):
-    event = forms.ChoiceField(required=False, help_text="Those that shook its sites hardest.")
+    event = forms.ChoiceField(
+        required=False, help_text="Those that shook its sites hardest, then the largest imported."
+    )
     time = MomentField(label="Or a time")
     field_order = ["event", "time"]
 
@@ -29,10 +32,8 @@ class ShakingForm(forms.ModelForm):
     def __init__(self, given: QueryDict | None, monitor: Monitor) -> None:
         super().__init__(given, instance=Shaking(monitor=monitor))
         self._events = {one.public_id: one for one in strongest_events(monitor)}
-        self.fields["event"].choices = [("", "None")] + [  # type: ignore[attr-defined]
-            (name, f"{moment(one.time)}, {event_label(one)}, {significant(one.ppv_mm_s)} mm/s")  # type: ignore[attr-defined]
-            for name, one in self._events.items()
-        ]
+        labels = [(name, _label(one)) for name, one in self._events.items()]
+        self.fields["event"].choices = [("", "None"), *labels]  # type: ignore[attr-defined]
 
     @property
     def shaking(self) -> Shaking:
@@ -83,3 +84,9 @@ def page(request: HttpRequest, network: Network, pk: int, number: int) -> HttpRe
             has_failed=has_failed,
         ),
     )
+
+
+def _label(event: Event) -> str:
+    ppv_mm_s, is_final = event.ppv_mm_s, event.is_ppv_final  # type: ignore[attr-defined]
+    peak = f"{'' if is_final else 'at least '}{significant(ppv_mm_s)} mm/s"
+    return f"{moment(event.time)}, {event_label(event)}, {peak if ppv_mm_s else 'imported'}"

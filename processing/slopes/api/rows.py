@@ -139,7 +139,9 @@ class CorrelationSerializer(_OfPair):
 class MonitorEventSerializer(RowSerializer):
     event = serializers.CharField(source="public_id")
     time = serializers.DateTimeField()
+    type = serializers.ChoiceField(Event.Type.choices)
     magnitude = serializers.SerializerMethodField()
+    magnitude_type = serializers.CharField(source="preferred_magnitude.type", allow_null=True)
     ppv_vector_mm_s = serializers.FloatField(
         source="ppv_mm_s", allow_null=True, help_text="The greatest at the monitor's sites."
     )

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 from django.db import models
 
 from processing.events.models import Event
@@ -6,6 +8,9 @@ from processing.slopes.models.fields import number, optional
 from processing.slopes.models.monitors import Monitor
 from rsn.clock import seconds_ns, to_ns
 from stations.spans import Span
+
+# Shaking this near a time counts as its own: a typed time is rough, and distant waves come late.
+EARLY, LATE = timedelta(minutes=1), timedelta(minutes=3)
 
 
 class Shaking(Result):

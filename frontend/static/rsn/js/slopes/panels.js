@@ -6,13 +6,16 @@ import { themed } from "../theme.js";
 /**
  * @typedef {any[][][]} Runs Stretches without a gap, of rows that start with a time
  * @typedef {{name: string, points: number[][]}} Series
+ * @typedef {[string, number, number | null, number | null, boolean, string, boolean]} EventRow
+ *   Id, time, magnitude, peak velocity, whether that is final, magnitude type, whether a blast
  * @typedef {object} Pictures
  * @property {number[]} span
  * @property {Runs} combined Time, dv/v and its error
  * @property {Runs} pair
  * @property {Runs} quality Time, good pairs, coefficient and clocks
  * @property {{times: number[], lags_s: number[], columns: (number[] | null)[]} | null} image
- * @property {{count: number, rows: [string, number, number | null, number | null, boolean][]}} events
+ * @property {{count: number, rows: EventRow[]}} events
+ * @property {[number, number, boolean][]} other_peaks Time, peak velocity and whether it is final
  * @property {Series[]} rainfall
  * @property {Series[]} displacement
  * @property {number} rain_bin_s
@@ -87,37 +90,80 @@ function velocity({ combined, pair }, shown) {
 }
 
 /**
+ * @param {{time: number, y: number, text: string, symbol: string, id?: string}[]} points
+ * @param {string} colour
+ * @param {string} hover
+ * @param {string} [name] For the legend
+ */
+function marks(points, colour, hover, name) {
+  const trace = {
+    x: points.map((point) => moment(point.time)),
+    y: points.map((point) => point.y),
+    ids: points.every((point) => point.id) ? points.map((point) => point.id) : undefined,
+    text: points.map((point) => point.text),
+    mode: "markers",
+    marker: { color: themed(colour), symbol: points.map((point) => point.symbol), size: 7 },
+    cliponaxis: false,
+    name,
+    showlegend: Boolean(name),
+    hovertemplate: `${hover}<extra></extra>`,
+  };
+  return points.length ? [trace] : [];
+}
+
+/**
+ * Events with no magnitude are ticks under the rest.
  * @param {Pictures} pictures
- * @returns {Panel[]}
+ * @returns {Panel}
  */
 function seismicity({ events: { rows } }) {
-  const color = themed("event");
-  /** @param {2 | 3} column */
-  const marks = (column) => {
-    const some = rows.filter((row) => (column === 2 ? row[2] !== null : row[3]));
-    const symbol = some.map((row) => (column === 2 || row[4] ? "circle" : "triangle-up-open"));
-    const trace = {
-      x: some.map((row) => moment(row[1])),
-      y: some.map((row) => row[column]),
-      ids: some.map((row) => row[0]),
-      text: some.map((row) => (row[4] ? "" : "at least ")),
-      mode: "markers",
-      marker: { color, symbol, size: 7 },
-      cliponaxis: false,
-      showlegend: false,
-      hovertemplate: `${column === 2 ? "ML %{y:.1f}" : "%{text}%{y:.2r} mm/s"}<extra></extra>`,
-    };
-    return some.length ? [trace] : [];
+  const sized = rows.filter((row) => row[2] !== null);
+  const floor = sized.length ? Math.min(...sized.map((row) => Number(row[2]))) - 0.7 : 0;
+  /**
+   * @param {(row: EventRow) => boolean} isOurs
+   * @param {string} symbol
+   */
+  const points = (isOurs, symbol) =>
+    rows.filter(isOurs).map(([id, time, size, , , type]) => {
+      return { id, time, y: size ?? floor, text: plain(type), symbol };
+    });
+  const tremors = points((row) => row[2] !== null && !row[6], "circle");
+  const blasts = points((row) => row[2] !== null && row[6], "square-open");
+  const unsized = points((row) => row[2] === null, "line-ns-open");
+  return {
+    title: `Seismicity (${sized.every((row) => row[5] === "ML") ? "ML" : "magnitude"})`,
+    height: 55,
+    traces: [
+      ...marks(tremors, "event", "%{text} %{y:.1f}"),
+      ...marks(blasts, "quiet", "Blast, %{text} %{y:.1f}", "Blast"),
+      ...marks(unsized, "quiet", "No magnitude", "No magnitude"),
+    ],
+    axis: { zeroline: false, showticklabels: sized.length > 0 },
   };
-  return [
-    { title: "Seismicity (ML)", height: 55, traces: marks(2), axis: { zeroline: false } },
-    {
-      title: "Shaking at its sites (mm/s)",
-      height: 55,
-      traces: marks(3),
-      axis: { type: "log", dtick: 1 },
-    },
-  ];
+}
+
+/**
+ * @param {Pictures} pictures
+ * @returns {Panel}
+ */
+function shaking({ events, other_peaks }) {
+  /** @param {boolean} isFinal */
+  const look = (isFinal) =>
+    isFinal ? { text: "", symbol: "circle" } : { text: "at least ", symbol: "triangle-up-open" };
+  const located = events.rows.flatMap(([id, time, , y, isFinal]) =>
+    y ? { id, time, y, ...look(isFinal) } : [],
+  );
+  const others = other_peaks.map(([time, y, isFinal]) => ({ time, y, ...look(isFinal) }));
+  const hover = "%{text}%{y:.2r} mm/s";
+  const powers = [...located, ...others].map((point) => Math.log10(point.y));
+  // Whole decades, so that there are always two labels
+  const range = [Math.floor(Math.min(...powers)) - 0.1, Math.floor(Math.max(...powers)) + 1.1];
+  return {
+    title: "Shaking at its sites (mm/s)",
+    height: 55,
+    traces: [...marks(located, "event", hover), ...marks(others, "ink", hover, "No located event")],
+    axis: { type: "log", range, dtick: Math.ceil((range[1] - range[0]) / 3.5), tickformat: "~g" },
+  };
 }
 
 /**
@@ -210,7 +256,8 @@ function soundness({ quality }, shown) {
 export function panelsOf(pictures, shown) {
   return [
     velocity(pictures, shown),
-    ...seismicity(pictures),
+    seismicity(pictures),
+    shaking(pictures),
     ...surface(pictures),
     correlations(pictures, shown),
     ...soundness(pictures, shown),
