@@ -16,6 +16,7 @@ def site_marks(network: Network, sites: Iterable[Site]) -> list[dict[str, Any]]:
             "code": site.code,
             "latitude": site.latitude,
             "longitude": site.longitude,
+            "elevation_m": site.elevation_m,
             "is_live": site.is_live,
             "url": reverse("site", args=[network.slug, site.code]),
         }

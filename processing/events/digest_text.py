@@ -1,15 +1,14 @@
-"""What a digest says: what happened, the largest, whether that is unusual, and the sites' health.
-
-"Unusual" is a rank among earlier periods. Tremors cluster, so a Poisson test would cry wolf.
-"""
+"""What a digest says: what happened, the largest, if that is unusual, and the sites' health."""
 
 from collections import Counter
-from statistics import mean, median
+from statistics import mean
 
-from django.db.models import Max, Min, Q
+from django.db.models import Q
 from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
+from processing.events.activity.lately import larger_blast, largest_of
+from processing.events.activity.ranking import rank, tremors
 from processing.events.digest_periods import Period
 from processing.events.models import Event
 from processing.events.models.events import EventQuerySet
@@ -19,10 +18,8 @@ from stations.health.completeness import completeness
 from stations.models import Interval, Network, Site, Topic
 
 COMPARED_WITH = {Interval.WEEK.value: 26, Interval.MONTH.value: 12}
-FEWEST_EARLIER = 4
 WELL_SHARE = 0.9
 _LARGEST, _MOST_LISTED = 3, 10
-_SIZE = "preferred_magnitude__value"
 
 
 def digest_of(network: Network, period: Period) -> str:
@@ -42,10 +39,6 @@ def digest_of(network: Network, period: Period) -> str:
 
 def _during(events: EventQuerySet, period: Period) -> EventQuerySet:
     return events.filter(time__gte=period.start, time__lt=period.end)
-
-
-def _tremors(network: Network) -> EventQuerySet:
-    return network.events.catalogue().exclude(BLASTS)
 
 
 def _events(count: int) -> str:
@@ -70,16 +63,14 @@ def _happened(network: Network, period: Period) -> list[str]:
 
 
 def _largest(network: Network, period: Period) -> list[str]:
-    tremors = _during(_tremors(network), period)
-    sized = tremors.filter(**{f"{_SIZE}__isnull": False}).with_solutions().order_by(f"-{_SIZE}")
-    lines = [_line(event, period) for event in sized[:_LARGEST]]
+    ours = _during(tremors(network), period)
+    largest = list(largest_of(ours)[:_LARGEST])
+    lines = [_line(event, period) for event in largest]
     # An event that clips every sensor has no magnitude either.
-    if unsized := tremors.filter(**{f"{_SIZE}__isnull": True}).count():
+    if unsized := ours.filter(preferred_magnitude__value=None).count():
         lines.append(f"{_events(unsized)} could not be sized, and may have been larger.")
-    doubtful = _during(network.events.catalogue(), period).filter(BLASTS, type=Event.Type.UNKNOWN)
-    top = sized.values_list(_SIZE, flat=True).first()
-    doubtful = doubtful.filter(**{f"{_SIZE}__gt": -99 if top is None else top})
-    if rival := doubtful.with_solutions().order_by(f"-{_SIZE}").first():
+    located = _during(network.events.catalogue(), period)
+    if rival := larger_blast(located, largest[0] if largest else None):
         lines.append(f"Larger, and only suggested to be a blast:\n{_line(rival, period)}")
     return lines or ["None."]
 
@@ -99,50 +90,17 @@ def _line(event: Event, period: Period) -> str:
     )
 
 
-def _earlier(network: Network, period: Period) -> list[Period]:
-    """Those that lie wholly inside the catalogue."""
-    began = network.events.catalogue().aggregate(first=Min("time"))["first"]
-    periods = [period]
-    while began and periods[-1].previous.start >= began:
-        periods.append(periods[-1].previous)
-        if len(periods) > COMPARED_WITH[period.kind]:
-            break
-    return periods[1:]
-
-
 def _compared(network: Network, period: Period, has_gaps: bool) -> list[str]:
-    earlier, kind = _earlier(network, period), period.kind
-    if len(earlier) < FEWEST_EARLIER:
-        return [
-            f"Too early to say: that takes {FEWEST_EARLIER} earlier {kind}s, "
-            f"and the catalogue has {len(earlier)}."
-        ]
-    count, *counts = (_during(_tremors(network), one).count() for one in (period, *earlier))
-    # Months differ in length.
-    usual = [n * period.days / one.days for n, one in zip(counts, earlier, strict=True)]
-    those = f"the {len(earlier)} {kind}s before"
-    verdict = f"within the range of {those}"
-    if not min(usual) <= count <= max(usual):
-        verdict = f"a {'higher' if count > max(usual) else 'lower'} rate than in any of {those}"
+    periods = [period]
+    for _ in range(COMPARED_WITH[period.kind]):
+        periods.append(periods[-1].previous)
+    found = rank(network, [period.end, *(one.start for one in periods)])
     return [
-        f"{_events(count)} apart from blasts: {verdict}, which had "
-        f"{min(counts)} to {max(counts)}, with a median of {median(counts):g}.",
-        _size_compared(network, period, earlier),
-        "Some sites' data is missing, so events may have been missed." * has_gaps,
+        found.count_text(period.kind),
+        found.size_text(period.kind),
+        "Some sites' data is missing, so events may have been missed."
+        * bool(has_gaps and found.rate),
     ]
-
-
-def _size_compared(network: Network, period: Period, earlier: list[Period]) -> str:
-    top, *tops = (
-        _during(_tremors(network), one)
-        .filter(preferred_magnitude__type="ML")
-        .aggregate(top=Max(_SIZE))["top"]
-        for one in (period, *earlier)
-    )
-    if top is None:
-        return ""
-    rivals = sum(one is not None and round(one, 1) >= round(top, 1) for one in tops)
-    return f"{rivals or 'None'} of those {period.kind}s had an event of ML {top:z.1f} or more."
 
 
 def _shares(network: Network, period: Period) -> dict[Site, float]:

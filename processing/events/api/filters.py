@@ -1,4 +1,4 @@
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django_filters import rest_framework as filters
 
 from processing.events.areas import in_outline, in_zone, parse_outline
@@ -23,6 +23,12 @@ class EventFilter(filters.FilterSet):
     min_depth_km = filters.NumberFilter("preferred_origin__depth_km", "gte")
     max_depth_km = filters.NumberFilter("preferred_origin__depth_km", "lte")
     type = filters.MultipleChoiceFilter(choices=Event.Type.choices, distinct=False)
+    likely_type = filters.MultipleChoiceFilter(
+        choices=Event.Type.choices,
+        method="of_likely_type",
+        distinct=False,
+        help_text="The type, or the suggested one where none is set.",
+    )
     zone = filters.CharFilter(method="in_zone", help_text="By its name. It needs a network.")
     area = filters.CharFilter(method="in_area", help_text="Corners, as LAT,LON,LAT,LON,LAT,LON…")
     show = filters.ChoiceFilter(
@@ -44,6 +50,10 @@ class EventFilter(filters.FilterSet):
     def filter_queryset(self, queryset: QuerySet[Event]) -> QuerySet[Event]:
         given = self.form.cleaned_data
         return ordered(shown(super().filter_queryset(queryset), given["show"]), given["order"])
+
+    def of_likely_type(self, events: EventQuerySet, name: str, value: list[str]) -> EventQuerySet:
+        unset = Q(type=Event.Type.UNKNOWN)
+        return events.filter((Q(type__in=value) & ~unset) | (unset & Q(suggested_type__in=value)))
 
     def in_zone(self, events: EventQuerySet, name: str, value: str) -> EventQuerySet:
         networks = networks_for(self.request.user, Right.VIEW)

@@ -172,7 +172,8 @@ class EventViewSet(viewsets.ReadOnlyModelViewSet[Event]):
             raise InputError("Name a network: each has its own scale and reach.")
         if request.query_params.get("max_magnitude"):
             raise InputError("Leave max_magnitude out: the b-value of a cut catalogue is wrong.")
-        found = completeness_of(cast(EventQuerySet, events), bool(request.query_params.get("type")))
+        is_typed = any(map(request.query_params.get, ("type", "likely_type")))
+        found = completeness_of(cast(EventQuerySet, events), is_typed)
         return Response(CompletenessSerializer(found).data)
 
     @extend_schema(responses={(200, "application/xml"): OpenApiTypes.STR})

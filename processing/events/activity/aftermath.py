@@ -1,0 +1,183 @@
+"""The rate of events after a blast or a large event, against the usual rate. It judges nothing."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+import numpy as np
+from django.db.models import Min, QuerySet
+from django.template.defaultfilters import pluralize
+from django.utils import timezone
+from numpy.typing import NDArray
+
+from processing.events.models import Blast, Event
+from processing.events.richter.completeness import BLASTS
+from processing.seismology.frequency_magnitude import Estimate
+from processing.seismology.geometry import earth_centred_km
+from processing.seismology.omori import LEAST_EVENTS, Omori, fit_omori, poisson_rate
+from rsn.clock import SECOND_NS, to_ns
+from rsn.columns import Seconds, columns
+from rsn.errors import InputError
+from stations.health.listening import listening
+from stations.models import Network
+from stations.spans import Span, uncovered, within
+
+USUAL_DAYS = 30
+# Left out of the usual rate after each blast, which would otherwise flatter what follows this one.
+STIRRED_HOURS = 6
+_HOUR_NS = 3600 * SECOND_NS
+# Shaking hides what comes at once, and the newest events are still being located.
+_BLIND_NS, _IN_HAND = 60 * SECOND_NS, timedelta(minutes=2)
+_EDGES_HOURS = (1 / 60, 0.1, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 18, 24, 36, 48, 72, 120, 240, 480)
+_LEAST_USUAL_HOURS = 24
+Times = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Choice:
+    radius_km: float = 2.0
+    hours: float = 48.0
+    min_magnitude: float | None = None
+
+
+@dataclass(frozen=True)
+class Step:
+    """It has no rate if the network was not listening."""
+
+    start_hours: float
+    end_hours: float
+    watched_hours: float
+    count: int
+    rate_per_hour: Estimate | None
+
+
+@dataclass(frozen=True)
+class Aftermath:
+    time: datetime
+    choice: Choice
+    count: int
+    steps: list[Step]
+    usual_per_hour: Estimate | None
+    usual_hours: float
+    omori: Omori | None
+    notes: list[str]
+
+
+def aftermath_of(cause: Event | Blast, choice: Choice) -> Aftermath:
+    network, at_ns = cause.network, to_ns(cause.time)
+    end = min(cause.time + timedelta(hours=choice.hours), timezone.now() - _IN_HAND)
+    after, before = Span(at_ns + _BLIND_NS, to_ns(end)), _before(network, cause.time)
+    if after.length_ns <= 0:
+        raise InputError("It is too soon after it to count anything. Wait a few minutes.")
+    near = _Near(cause, choice, end)
+    watched, notes = _watched(network, Span(before.start_ns, after.end_ns), near)
+    stirred = [Span(int(ns), int(ns) + STIRRED_HOURS * _HOUR_NS) for ns in near.stirrings_ns]
+    calm = [part for span in within(before, watched) for part in uncovered(span, stirred)]
+    usual_hours, usual = _hours(calm), None
+    if usual_hours >= _LEAST_USUAL_HOURS:
+        usual = poisson_rate(len(_inside(near.counted_ns, calm)), usual_hours)
+    else:
+        notes.append(
+            f"There is no usual rate: it takes {_LEAST_USUAL_HOURS} h of earlier catalogue, "
+            f"over {STIRRED_HOURS} h from any blast nearby, and there are {usual_hours:.0f}."
+        )
+    seen = within(after, watched)
+    hours = (_inside(near.counted_ns, seen) - at_ns) / _HOUR_NS
+    spans = [((one.start_ns - at_ns) / _HOUR_NS, (one.end_ns - at_ns) / _HOUR_NS) for one in seen]
+    omori = fit_omori(hours, spans, usual.value if usual else 0)
+    if not omori:
+        notes.append(
+            f"No decay is fitted: that takes {LEAST_EVENTS} events."
+            if len(hours) < LEAST_EVENTS
+            else "No decay is fitted: a steady rate explains these events as well."
+        )
+    steps = _steps(near.counted_ns, at_ns, after, seen)
+    notes = _doubts(near, after, seen) + notes
+    return Aftermath(cause.time, choice, len(hours), steps, usual, usual_hours, omori, notes)
+
+
+class _Near:
+    """Times within the radius on the map, from the usual rate's start to the end."""
+
+    def __init__(self, cause: Event | Blast, choice: Choice, end: datetime) -> None:
+        place = cause if isinstance(cause, Blast) else cause.preferred_origin
+        if place is None:
+            raise InputError("This event has no location, so nothing can be counted around it.")
+        self.centre_km = earth_centred_km(place.latitude, place.longitude)
+        self.radius_km = choice.radius_km
+        stretch = {"time__range": (cause.time - timedelta(days=USUAL_DAYS + 1), end)}
+        events = cause.network.events.filter(**stretch).order_by()
+        located, at = events.catalogue(), "preferred_origin__"
+        tremors = located.exclude(BLASTS)
+        self.has_imported = located.exclude(imported_from="").exists()
+        self.possible_ns = columns(events.possible(), Seconds("time"))[0] * SECOND_NS
+        self.automatic_ns = self._times(tremors.filter(state=Event.State.UNREVIEWED), at)
+        self.unsized_ns = np.empty(0)
+        if choice.min_magnitude is not None:
+            self.unsized_ns = self._times(tremors.filter(preferred_magnitude__value=None), at)
+            tremors = tremors.filter(preferred_magnitude__value__gte=choice.min_magnitude)
+        self.counted_ns = self._times(tremors, at)
+        logged_ns = self._times(cause.network.blasts.filter(**stretch), "")
+        self.stirrings_ns = np.sort([*logged_ns, *self._times(located.filter(BLASTS), at)])
+
+    def _times(self, rows: QuerySet, at: str) -> Times:
+        seconds, *place = columns(rows, Seconds("time"), f"{at}latitude", f"{at}longitude")
+        apart_km = np.linalg.norm(earth_centred_km(*place) - self.centre_km, axis=-1)
+        return np.sort(seconds[apart_km <= self.radius_km]) * SECOND_NS
+
+
+def _before(network: Network, time: datetime) -> Span:
+    """No earlier than the catalogue, and clear of a blast that was fired ahead of its entry."""
+    began = network.events.catalogue().aggregate(first=Min("time"))["first"] or time
+    start = min(max(began, time - timedelta(days=USUAL_DAYS)), time)
+    return Span(to_ns(start), max(to_ns(start), to_ns(time) - _BLIND_NS))
+
+
+def _watched(network: Network, whole: Span, near: _Near) -> tuple[list[Span], list[str]]:
+    watched = listening(network, whole)
+    if watched or not near.has_imported:
+        return watched, []
+    return [whole], ["These events were imported, so a gap in their recording would look quiet."]
+
+
+def _steps(counted_ns: Times, at_ns: int, after: Span, seen: list[Span]) -> list[Step]:
+    edges = [at_ns + round(hours * _HOUR_NS) for hours in _EDGES_HOURS]
+    # A sliver at the end would have no events, and look like the end of the sequence.
+    inner = [one for one in edges[1:] if one - at_ns < 0.85 * (after.end_ns - at_ns)]
+    steps = []
+    for first_ns, last_ns in pairwise([after.start_ns, *inner, after.end_ns]):
+        spans = within(Span(first_ns, last_ns), seen)
+        hours, count = _hours(spans), len(_inside(counted_ns, spans))
+        ends = (first_ns - at_ns) / _HOUR_NS, (last_ns - at_ns) / _HOUR_NS
+        steps.append(Step(*ends, hours, count, poisson_rate(count, hours) if hours else None))
+    return steps
+
+
+def _doubts(near: _Near, after: Span, seen: list[Span]) -> list[str]:
+    # A logged time is rough: within minutes, an entry and an event are one blast.
+    later = Span(after.start_ns + 10 * _BLIND_NS, after.end_ns)
+    deaf_minutes = round(60 * (_hours([after]) - _hours(seen)))
+    possible, unsized, automatic = (
+        len(_inside(times, [after]))
+        for times in (near.possible_ns, near.unsized_ns, near.automatic_ns)
+    )
+    notes = {
+        f"Too few sites were sending for {deaf_minutes:,} min of this time. It is left out, with "
+        "any events in it, and may not have been quiet.": deaf_minutes,
+        "There was another blast nearby in this time, which the fit does not allow for.": len(
+            _inside(near.stirrings_ns, [later])
+        ),
+        f"Not counted: {possible} possible event{pluralize(possible)} with no location.": possible,
+        f"Not counted: {unsized} nearby with no magnitude, perhaps large.": unsized,
+        f"No analyst has checked {automatic} of the events nearby.": automatic,
+    }
+    return [note for note, applies in notes.items() if applies]
+
+
+def _hours(spans: list[Span]) -> float:
+    return sum(one.length_ns for one in spans) / _HOUR_NS
+
+
+def _inside(times_ns: Times, spans: list[Span]) -> Times:
+    edges = np.ravel([(one.start_ns, one.end_ns) for one in spans])
+    return times_ns[np.searchsorted(edges, times_ns, side="right") % 2 == 1]

@@ -1,0 +1,32 @@
+"""When a network had enough of its sites to notice an event."""
+
+import math
+from collections import defaultdict
+
+from rsn.clock import SECOND_NS
+from stations.archive import coverage
+from stations.models import Network, Stream
+from stations.spans import Span, merged, within
+
+FEWEST_SITES = 3
+
+
+def listening(network: Network, window: Span) -> list[Span]:
+    """While data came from at least three sites, and from half of those that sent any."""
+    streams = list(Stream.objects.filter(site__in=network.sites.all(), is_continuous=True))
+    received = coverage.received(streams, window)
+    by_site: dict[int, list[Span]] = defaultdict(list)
+    for stream in streams:
+        by_site[stream.site_id] += within(window, received[stream.pk])
+    sending = [merged(spans, SECOND_NS) for spans in by_site.values() if spans]
+    needed = max(FEWEST_SITES, math.ceil(len(sending) / 2))
+    steps = [(s.start_ns, 1) for spans in sending for s in spans]
+    steps += [(s.end_ns, -1) for spans in sending for s in spans]
+    found, count, since_ns = [], 0, 0
+    for at_ns, step in sorted(steps):
+        count += step
+        if (count, step) == (needed, 1):
+            since_ns = at_ns
+        elif (count, step) == (needed - 1, -1):
+            found.append(Span(since_ns, at_ns))
+    return merged(found)
