@@ -8,12 +8,15 @@ export const addressed = () => new URLSearchParams(location.search);
 
 /**
  * Write once things are still: browsers limit how often an address may change.
- * @param {() => Record<string, string | number | boolean>} view Empty values are left out
+ * @param {() => Record<string, string | number | boolean> | URLSearchParams} view
+ *   Empty values are left out
  */
 export function keepInAddress(view) {
   clearTimeout(timer);
   timer = setTimeout(() => {
-    const given = Object.entries(view()).filter(([, value]) => value);
+    const all = view();
+    const pairs = all instanceof URLSearchParams ? [...all] : Object.entries(all);
+    const given = pairs.filter(([, value]) => value);
     const query = new URLSearchParams(given.map(([name, value]) => [name, String(value)]));
     history.replaceState(history.state, "", `?${query}`);
   }, SETTLE_MS);

@@ -24,6 +24,7 @@ export function showSteps({ session: { state, zero } }) {
   const left = steps.others_in_queue + Number(state.state === "unreviewed");
   byId("queue-count").textContent = `${left} to review`;
   byId("source").setAttribute("href", `${state.url}source/`);
+  byId("followed").setAttribute("href", `../../aftermath/?event=${state.id}`);
   byId("around").setAttribute("href", `../../waveforms/?start=${zero - 60}&length=180`);
 }
 
