@@ -2,13 +2,15 @@
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.utils import timezone
 
 from frontend.gate import network_page, show
 from frontend.map_data import event_marks, site_marks, zone_marks
 from frontend.refreshing import unless_unchanged
+from processing.events.activity.lately import lately
 from rsn.ledger.models import Work
 from stations.access import Right, may
-from stations.models import Network
+from stations.models import Network, Topic
 
 LATEST = 12
 ON_THE_MAP = 200
@@ -31,9 +33,15 @@ def page(request: HttpRequest, network: Network) -> HttpResponse:
     }
     marks = {"sites": site_marks(network, sites), "events": event_marks(events)}
     marks["zones"] = zone_marks(network.zones.all())
+    faults = []
+    if may(request.user, Right.WATCH, network):
+        lasting = network.alerts.filter(topic=Topic.HEALTH, is_lasting=True)
+        faults = list(lasting.values("title", "path"))
+    latest = [(event.updated_at, event.suggestion) for event in events[:LATEST]]
     return unless_unchanged(
         request,
-        [counts, marks, [(event.updated_at, event.suggestion) for event in events[:LATEST]]],
+        # With the hour, since the last seven days move on while nothing happens.
+        [counts, marks, faults, latest, timezone.now().hour],
         lambda version: show(
             request,
             network,
@@ -43,5 +51,15 @@ def page(request: HttpRequest, network: Network) -> HttpResponse:
             sites=sites,
             counts=counts,
             marks=marks,
+            faults=faults,
+            **_week(network),
         ),
     )
+
+
+def _week(network: Network) -> dict[str, object]:
+    week = lately(network)
+    return {
+        "week": week,
+        "verdict": f"{week.rank.count_text('week')} {week.rank.size_text('week')}",
+    }

@@ -9,7 +9,10 @@ from processing.events.activity.ranking import Rank, rank, tremors
 from processing.events.models import Event
 from processing.events.models.events import EventQuerySet
 from processing.events.richter.completeness import BLASTS
+from rsn.clock import SECOND_NS, to_ns
+from stations.health.listening import listening
 from stations.models import Network
+from stations.spans import Span
 
 WEEK = timedelta(days=7)
 COMPARED_WITH = 26
@@ -26,6 +29,7 @@ class Lately:
     largest: Event | None
     larger_blast: Event | None
     rank: Rank
+    unwatched_hours: float
 
 
 def lately(network: Network) -> Lately:
@@ -36,6 +40,8 @@ def lately(network: Network) -> Lately:
         network.events.catalogue().filter(BLASTS, **week),
     )
     largest = largest_of(ours).first()
+    whole = Span(to_ns(now - WEEK), to_ns(now))
+    unwatched_ns = whole.length_ns - sum(one.length_ns for one in listening(network, whole))
     return Lately(
         now - WEEK,
         blasts.count(),
@@ -43,6 +49,7 @@ def lately(network: Network) -> Lately:
         largest,
         larger_blast(blasts, largest),
         rank(network, [now - back * WEEK for back in range(COMPARED_WITH + 2)]),
+        round(unwatched_ns / SECOND_NS / 3600, 1),
     )
 
 

@@ -37,6 +37,7 @@ class LatelySerializer(serializers.Serializer):
     as_large_count = serializers.IntegerField(
         source="rank.as_large_count", help_text="Of those weeks, with as large an ML as this one."
     )
+    unwatched_hours = serializers.FloatField(help_text="In which too few sites were sending.")
 
 
 class RateStepSerializer(serializers.Serializer):
