@@ -47,13 +47,14 @@ FILTERS = {
 def main() -> None:
     count = int(sys.argv[1]) if sys.argv[1:] else 100_000
     with scratch_home():
-        from demo.networks import create_district
+        from demo.networks import create_district, draw_zones
         from rsn.server.supervisor import Supervisor
         from tests.support.mine_catalogue import add_mine_catalogue
         from tests.support.people import PASSWORD, member
 
         print("Making the catalogue…", file=sys.stderr)
         network = create_district()
+        draw_zones(network)
         add_mine_catalogue(network, count, days=1000)
         filters = FILTERS | {"zone": network.zones.filter(kind="mine")[0].name}
         viewer = member(network, "viewer")

@@ -9,6 +9,9 @@ from django.utils import timezone
 
 from demo.district import MINES
 from processing.events.models import Origin
+from rsn.clock import to_ns
+from stations import streams
+from stations.models import Channel, Overview
 from tests.support.rated_events import add_bulk
 
 
@@ -41,3 +44,15 @@ def add_mine_catalogue(network, count, days):
     ours.filter(pk__lte=events[days - 1].pk, sort__gte=5).update(type="blast")
     Origin.objects.filter(event__in=ours.filter(sort__in=(1, 6))).update(grade="C")
     return events
+
+
+def mark_as_received(network, *stretches):
+    """As if every site had sent its data for these times, and for no others."""
+    spans = np.array([(to_ns(start), to_ns(end)) for start, end in stretches], "<i8").tobytes()
+    first, last = stretches[0][0].date(), stretches[-1][1].date()
+    for site in network.sites.all():
+        stream = streams.decimated_stream(Channel.objects.filter(sensor__site=site)[0], 50, 1)
+        stream.is_continuous = True
+        stream.save()
+        days = (first + timedelta(days=n) for n in range((last - first).days + 1))
+        Overview.objects.bulk_create(Overview(stream=stream, day=day, spans=spans) for day in days)

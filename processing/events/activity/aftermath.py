@@ -62,6 +62,10 @@ class Aftermath:
     omori: Omori | None
     notes: list[str]
 
+    @property
+    def watched_hours(self) -> float:
+        return sum(step.watched_hours for step in self.steps)
+
 
 def aftermath_of(cause: Event | Blast, choice: Choice) -> Aftermath:
     network, at_ns = cause.network, to_ns(cause.time)

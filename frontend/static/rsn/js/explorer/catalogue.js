@@ -1,6 +1,6 @@
 /** A network's whole catalogue as columns, newest first, as frontend/event_columns.py packs it. */
 
-import { fixed } from "../format.js";
+import { fixed, moment } from "../format.js";
 import { request } from "../http.js";
 
 /**
@@ -107,6 +107,13 @@ export function sizeText(events, row) {
   if (Number.isNaN(value)) return "No magnitude";
   return `${kind.symbol || "M"} ${kind.is_lower_bound ? "≥ " : ""}${fixed(value, 1)}`;
 }
+
+/**
+ * Cut to the second, as on other pages. The column may fall a hair short of a whole one.
+ * @param {Catalogue} events
+ * @param {number} row
+ */
+export const whenText = (events, row) => moment(Math.floor(events.time[row] + 1e-4));
 
 /**
  * The least and the greatest known value, or infinities the wrong way round.

@@ -1,9 +1,8 @@
 /** Events on a canvas. The largest are drawn one by one, and the rest straight into pixels. */
 
 import { make } from "../dom.js";
-import { moment } from "../format.js";
 import { themed } from "../theme.js";
-import { likelyType, sizeText } from "./catalogue.js";
+import { likelyType, sizeText, whenText } from "./catalogue.js";
 
 /**
  * @typedef {import("./scene.js").Scene} Scene
@@ -86,8 +85,7 @@ export class Dots {
   hover(surface, x, y) {
     const [row, events] = [this.at(x, y), this.last?.scene.events];
     surface.classList.toggle("on-event", row >= 0);
-    surface.title =
-      events && row >= 0 ? `${sizeText(events, row)}, ${moment(events.time[row])}` : "";
+    surface.title = events && row >= 0 ? `${sizeText(events, row)}, ${whenText(events, row)}` : "";
   }
 
   /**

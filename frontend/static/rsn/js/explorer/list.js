@@ -1,9 +1,9 @@
 /** The table of the events shown, a page at a time, and the chosen one's particulars. */
 
 import { byId, fill, make, tag } from "../dom.js";
-import { decimalsFor, fixed, moment, significant, ZONE } from "../format.js";
+import { decimalsFor, fixed, significant, ZONE } from "../format.js";
 import { gridText } from "../map/grid.js";
-import { idOf, kindOf, sizeText } from "./catalogue.js";
+import { idOf, kindOf, sizeText, whenText } from "./catalogue.js";
 
 /**
  * @typedef {import("./scene.js").Scene} Scene
@@ -95,7 +95,7 @@ export class List {
       this.change({ event: id });
       this.onChoice();
     };
-    const time = make("button", { id: `row-${id}`, class: "plain" }, moment(events.time[row]));
+    const time = make("button", { id: `row-${id}`, class: "plain" }, whenText(events, row));
     return make(
       "tr",
       { "aria-current": isChosen && "true", click },
@@ -142,7 +142,7 @@ export class List {
     const onGrid = gridText(latitude, longitude, Number.isNaN(depth) ? null : depth);
     const close = { id: "unchoose", click: () => this.change({ event: "" }) };
     return [
-      make("h2", {}, size(events, row), `, ${moment(events.time[row])} `, this.#type(kind)),
+      make("h2", {}, size(events, row), `, ${whenText(events, row)} `, this.#type(kind)),
       make("p", { class: "quiet" }, facts.filter(Boolean).join(", "), onGrid && make("br"), onGrid),
       make(
         "div",

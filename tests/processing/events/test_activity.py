@@ -1,0 +1,176 @@
+from datetime import timedelta
+
+import numpy as np
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
+
+from demo.district import MINES
+from stations.models import Alert, Topic
+from tests.support.mine_catalogue import add_mine_catalogue, mark_as_received, omori_hours
+from tests.support.rated_events import add_bulk
+
+API, PAGES = "/api/v1/networks/district/", "/networks/district/"
+HOUR, DAY = timedelta(hours=1), timedelta(days=1)
+HERE, FAR = MINES
+
+
+@pytest.fixture
+def now():
+    return timezone.now()
+
+
+def add(network, times, magnitude=0.5, place=HERE, **fields):
+    row = [place.latitude, place.longitude, place.depth_km, magnitude]
+    events = add_bulk(network, times, np.array([row] * len(times)))
+    network.events.filter(pk__in=[one.pk for one in events]).update(**{"type": "unknown"} | fields)
+    return events
+
+
+def weeks_of(network, now, counts):
+    """Newest first. An event before them all shows that the catalogue had begun."""
+    add(network, [now - 7 * DAY * len(counts) - HOUR])
+    for back, count in enumerate(counts):
+        add(network, [now - 7 * DAY * back - (n + 1) * HOUR for n in range(count)])
+
+
+@pytest.mark.parametrize(
+    ("count", "rate"), [(7, "higher"), (6, "usual"), (2, "usual"), (1, "lower")]
+)
+def test_a_week_is_unusual_only_outside_the_range_of_those_before(
+    network, analyst, now, count, rate
+):
+    weeks_of(network, now, [count, 2, 6, 3, 4])
+    add(network, [now - n * HOUR for n in range(1, 9)], type="blast")
+    add(network, [now - HOUR], magnitude=3, state="rejected")
+    found = analyst.get(f"{API}lately/").json()
+    assert (found["rate"], found["event_count"], found["blast_count"]) == (rate, count, 8)
+    assert found["earlier_counts"] == [2, 6, 3, 4]
+
+
+def test_a_young_catalogue_does_not_call_a_week_usual(network, analyst, now):
+    weeks_of(network, now, [3, 3, 3])
+    assert analyst.get(f"{API}lately/").json()["rate"] is None
+    assert "Too early to say" in analyst.get(PAGES).text
+
+
+def test_the_overview_names_the_largest_and_what_could_be_larger(network, analyst, now):
+    weeks_of(network, now, [2, 2, 2, 2, 2])
+    [largest] = add(network, [now - DAY], magnitude=1.8)
+    add(network, [now - 10 * DAY], magnitude=2.5)
+    add(network, [now - DAY], magnitude=2.9, type="blast")
+    [doubtful] = add(network, [now - DAY], magnitude=2.2, suggested_type="blast")
+    add(network, [now - DAY], preferred_magnitude=None)
+    mark_as_received(network, (now - 8 * DAY, now - 30 * HOUR), (now - 10 * HOUR, now + HOUR))
+    found = analyst.get(f"{API}lately/").json()
+    assert found["largest"]["id"] == largest.public_id
+    assert found["larger_blast"]["id"] == doubtful.public_id
+    assert (found["as_large_count"], found["unsized_count"], found["unwatched_hours"]) == (1, 1, 20)
+    text = analyst.get(PAGES).text
+    for said in (
+        "1 of those weeks had an event of ML 1.8 or more",
+        "looks like a blast",
+        "1 of them has no magnitude",
+        "20 of these 168 hours",
+    ):
+        assert said in text
+
+
+def test_faults_are_on_the_overview_for_members_alone(network, analyst, client, now):
+    network.sites.update(last_contact_at=now, last_data_at=now)
+    assert "No faults" in analyst.get(PAGES).text
+    Alert.objects.create(
+        network=network, topic=Topic.HEALTH, key="k", is_lasting=True, title="XX.SCH is flat"
+    )
+    text = analyst.get(PAGES).text
+    assert "Needs attention" in text
+    assert "XX.SCH is flat" in text
+    network.is_public = True
+    network.save()
+    public = client.get(PAGES).text
+    assert "The last 7 days" in public
+    assert "XX.SCH is flat" not in public
+    assert "No faults" not in public
+
+
+@pytest.fixture
+def fired(network, now):
+    """An event every two hours for twelve days, and after a blast 200 more that die away."""
+    at = now - 3 * DAY
+    add(network, [at - (2 * n + 1) * HOUR for n in range(120)])
+    [blast] = add(network, [at], type="blast")
+    hours = np.r_[omori_hours(np.random.default_rng(2), 200, 0.1, 1.2, 48), np.arange(1, 48, 2)]
+    add(network, [at + timedelta(hours=one) for one in hours])
+    add(network, [at + n * HOUR for n in range(1, 40)], place=FAR)
+    return blast, hours[hours > 1 / 60]
+
+
+def test_the_rate_after_a_blast_is_set_against_the_usual_rate_nearby(network, analyst, now, fired):
+    blast, hours = fired
+    mark_as_received(network, (now - 20 * DAY, now))
+    found = analyst.get(f"{API}aftermath/?event={blast.public_id}").json()
+    assert found["count"] == sum(step["count"] for step in found["steps"]) == len(hours)
+    assert found["usual_per_hour"]["value"] == pytest.approx(0.5, rel=0.02)
+    assert found["omori"]["p"]["low"] < 1.2 < found["omori"]["p"]["high"] < 1.6
+    assert found["notes"] == []
+    page = analyst.get(f"{PAGES}aftermath/?event={blast.public_id}").text
+    assert "says nothing of whether a place is safe" in page
+    place = {"latitude": HERE.latitude, "longitude": HERE.longitude, "elevation_m": 0}
+    logged = network.blasts.create(time=blast.time, **place)
+    assert analyst.get(f"{API}aftermath/?blast={logged.pk}").json()["steps"] == found["steps"]
+
+
+def test_hours_without_data_have_no_rate_and_never_look_quiet(network, analyst, now, fired):
+    blast, hours = fired
+    mark_as_received(network, (now - 20 * DAY, blast.time + 12 * HOUR))
+    found = analyst.get(f"{API}aftermath/?event={blast.public_id}").json()
+    assert found["count"] == sum(hours < 12)
+    assert {step["rate_per_hour"] for step in found["steps"] if step["start_hours"] >= 12} == {None}
+    assert "2,160 min" in found["notes"][0]
+
+
+def test_with_no_data_at_all_the_page_gives_no_count(analyst, fired):
+    page = analyst.get(f"{PAGES}aftermath/?event={fired[0].public_id}").text
+    assert "<b>Not known</b>how many events followed" in page
+
+
+@pytest.mark.parametrize(
+    ("query", "cause"),
+    [
+        ("", "either an event or a blast"),
+        ("event=ID&blast=1", "either an event or a blast"),
+        ("event=ID&hours=nan", "hours"),
+        ("event=ID&min_magnitude=nan", "min_magnitude"),
+        ("event=ID&radius_km=0", "radius_km"),
+        ("event=ID&radius=3", "radius"),
+        ("event=ID", "too soon"),
+    ],
+)
+def test_an_aftermath_that_cannot_be_counted_says_why(network, analyst, now, query, cause):
+    [event] = add(network, [now])
+    answer = analyst.get(f"{API}aftermath/?{query.replace('ID', event.public_id)}")
+    assert answer.status_code == 400
+    assert cause in answer.text
+
+
+def test_the_number_of_queries_does_not_grow_with_the_events(network, analyst):
+    def queries():
+        oldest = network.events.last().public_id
+        pages = ["", "explore/", "explore/events", "events/", f"aftermath/?event={oldest}"]
+        lists = ["", "export/?network=district&format=csv"]
+        urls = [*(PAGES + one for one in pages), *(f"/api/v1/events/{one}" for one in lists)]
+        counts = {}
+        for number, url in enumerate(urls):
+            analyst.get(url)  # The first of some requests takes a turn of the rate limit.
+            with CaptureQueriesContext(connection) as made:
+                answer = analyst.get(url)
+                assert answer.status_code == 200
+                assert answer.getvalue()
+            counts[number] = len(made)
+        return counts
+
+    add_mine_catalogue(network, 20, days=3)
+    few = queries()
+    add_mine_catalogue(network, 600, days=3)
+    assert queries() == few
