@@ -6,10 +6,18 @@ from django.utils import timezone
 
 from processing.events.recordings import ground_motion_sensors
 from processing.events.setup import with_sensors
+from processing.slopes.asking import to_ask
+from processing.slopes.models import Monitor
+from processing.surveys.event_cues import event_cues
+from processing.surveys.measuring.steps import marked_cues
 from processing.surveys.method_settings import RatioSettings, Settings
 from processing.surveys.models import Run, Study
+from processing.surveys.sources.archive import ArchiveSource
+from processing.surveys.sources.stations import shared
 from processing.surveys.uploads import unread_count
-from rsn.clock import SECOND_NS, to_ns
+from rsn.clock import SECOND_NS
+from rsn.errors import InputError
+from rsn.ledger.transactions import owing
 from rsn_agent.protocol import CONTINUOUS_RATE_HZ
 from stations import requests
 from stations.models import Channel, Site
@@ -18,40 +26,44 @@ from stations.spans import Span, merged
 PATIENCE = timedelta(hours=6)
 # A site that has been silent for longer is not worth waiting for.
 _SILENT = timedelta(days=1)
+# A day of three channels at 80 Hz costs a site about 40 MB.
+_MOST_ASKED_H = 24
 _NAMED = 8
 
 
-def needs_higher_rate(settings: Settings) -> bool:
-    return requests.rate_for(settings.top_hz) != CONTINUOUS_RATE_HZ
-
-
 def windows_wanted(settings: Settings, window: Span) -> list[Span]:
-    """Events have asked for their own. A mark needs the noise before it too."""
+    """Those that the settings alone tell: the noise, or the marks with the noise before them."""
     if not isinstance(settings, RatioSettings) or settings.signal == "noise":
         return [window]
-    marks = [Span(to_ns(one.start), to_ns(one.end)) for one in settings.marks]
-    return merged([Span(s.start_ns - 4 * s.length_ns, s.end_ns + SECOND_NS) for s in marks])
+    return merged([cue.span_at("") for cue in marked_cues(settings)])
+
+
+def check_cost(study: Study, windows: list[Span], times: int = 1) -> None:
+    asked_h = times * sum(one.length_ns for one in windows) / SECOND_NS / 3600
+    is_costly = requests.rate_for(study.settings.top_hz) != CONTINUOUS_RATE_HZ
+    if study.asks_sites and is_costly and asked_h > _MOST_ASKED_H:
+        raise InputError(
+            f"This asks each site for {asked_h:.0f} hours at a higher rate, and the limit is "
+            f"{_MOST_ASKED_H}. Shorten it, keep to 20 Hz, or do not ask the sites."
+        )
 
 
 def ask_and_wait(run: Run) -> str:
-    """What the run is waiting for, if anything. Asking again costs nothing."""
-    study, settings = run.study, run.study.settings
+    """What the run is waiting for, if anything. It asks again for what another job withdrew."""
+    study = run.study
     if study.survey:
         unread = unread_count(study.survey)
         return f"{unread} of the survey’s files to be read" if unread else ""
     if timezone.now() < run.end:
         return "the stretch to end"
-    if not (windows := windows_wanted(settings, run.window)):
+    if not (windows := _windows(run)):
         return ""
+    check_cost(study, windows)
     sites = _heard_from(study)
     wanted = []
     if study.asks_sites:
-        rate_hz, channels = requests.rate_for(settings.top_hz), _channels(run, sites)
-        awaited: set[str] = set()
-        for window in windows:
-            requests.request_rate(channels, window, rate_hz)
-            awaited |= requests.awaited(channels, window, rate_hz).keys()
-        if awaited:
+        rate_hz = requests.rate_for(study.settings.top_hz)
+        if awaited := _ask(run, _channels(run, sites), windows, rate_hz):
             wanted.append(
                 f"{f'{rate_hz:g} Hz' if rate_hz else 'full-rate'} data from {_few(awaited)}"
             )
@@ -61,13 +73,55 @@ def ask_and_wait(run: Run) -> str:
 
 
 def stop_asking(run: Run) -> None:
+    study = run.study
+    if not study.asks_sites or study.survey:
+        return
+    sites = list(with_sensors(study.network.sites.filter(code__in=study.stations)))
+    channels, rate_hz = _channels(run, sites), requests.rate_for(study.settings.top_hz)
+    monitored = _monitored(channels, run.window)
+    for window in _windows(run):
+        requests.withdraw((c for c in channels if c.sensor.site not in monitored), window, rate_hz)
+
+
+def _windows(run: Run) -> list[Span]:
+    """The network's own events have asked for their data. Imported ones have not."""
     study, settings = run.study, run.study.settings
-    if study.asks_sites and not study.survey:
-        channels = _channels(
-            run, list(with_sensors(study.network.sites.filter(code__in=study.stations)))
-        )
-        for window in windows_wanted(settings, run.window):
-            requests.withdraw(channels, window, requests.rate_for(settings.top_hz))
+    if not (isinstance(settings, RatioSettings) and settings.signal == "events"):
+        return windows_wanted(settings, run.window)
+    source = ArchiveSource(study.network.sites.filter(code__in=study.stations), run.start)
+    if (settings.reference or study.stations[0]) not in source.places:
+        return []
+    cues = event_cues(run, settings, source, only_imported=True)
+    return merged([cue.span_at(station) for cue in cues for station in source.places])
+
+
+def _ask(run: Run, channels: list[Channel], windows: list[Span], rate_hz: float | None) -> set[str]:
+    """The sites that have yet to answer."""
+
+    def awaited() -> set[str]:
+        found = requests.awaited(channels, Span(windows[0].start_ns, windows[-1].end_ns), rate_hz)
+        return {code for code, spans in found.items() if shared(spans, windows)}
+
+    # Before as well as after, or a shared request that is withdrawn meanwhile would seem answered.
+    before = awaited()
+    for window in windows:
+        with owing():
+            # The row is locked first, so that a run that has been cancelled asks for nothing.
+            if Run.objects.filter(pk=run.pk, state__in=Run.UNFINISHED).update(progress=0):
+                requests.request_rate(channels, window, rate_hz)
+    return before | awaited()
+
+
+def _monitored(channels: list[Channel], window: Span) -> set[Site]:
+    """A slope monitor asks only once, and so may be relying on a request that a run made."""
+    sensors = {channel.sensor for channel in channels}
+    return {
+        channel.sensor.site
+        for monitor in Monitor.objects.filter(is_active=True, sensors__in=sensors).distinct()
+        if shared([monitor.span], [window])
+        for channel in to_ask(monitor, channels)
+        if channel.sensor in monitor.sensors.all()
+    }
 
 
 def _heard_from(study: Study) -> list[Site]:

@@ -6,10 +6,17 @@ from django.db import transaction
 
 from processing.surveys.models import Displacement
 from processing.surveys.reports.report import Movement
-from processing.surveys.sources.places import PLACE_COLUMNS, Place, places_in
+from processing.surveys.sources.places import (
+    PLACE_COLUMNS,
+    Place,
+    grid_north_deg,
+    places_in,
+    read_placed,
+)
 from rsn.accounts.models import User
 from rsn.errors import InputError
-from rsn.tables import Column, Number, Row, TableOptions, Text, read_table
+from rsn.tables import Column, Number, Row, TableOptions, Text
+from stations.geography.grids import Grid
 from stations.models import Network
 
 MOST_POINTS = 2000
@@ -24,12 +31,18 @@ COLUMNS = [
 ]
 
 
-def read_movements(data: bytes, name: str, options: TableOptions) -> list[Movement]:
-    rows = read_table(data, COLUMNS, name, options)
+def read_movements(
+    data: bytes, name: str, options: TableOptions, grid: Grid | None = None
+) -> list[Movement]:
+    """Directions beside the mine grid's coordinates are on that grid, and are turned to true."""
+    rows = read_placed(data, COLUMNS, name, options, grid)
     _check_count(len(rows))
     found: dict[str, Movement] = {}
     for row, place in zip(rows, places_in(rows), strict=True):
-        movement = Movement(" ".join(row["point"].split()), place, *_vector(row))
+        azimuth_deg, size_mm = _vector(row)
+        if grid and row[grid.axes[0]] is not None and not place.is_local:
+            azimuth_deg = round(azimuth_deg + grid_north_deg(grid, place), 1) % 360
+        movement = Movement(" ".join(row["point"].split()), place, azimuth_deg, size_mm)
         if movement.name.lower().rstrip("s:") in ("total", "sum", "mean", "average"):
             raise row.error(f"{movement.name!r} is no point. Delete the row.")
         if found.setdefault(movement.name, movement) != movement:

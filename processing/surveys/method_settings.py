@@ -12,6 +12,8 @@ Band = tuple[float, float]
 LOWEST_HZ, HIGHEST_HZ = 0.1, 400.0
 MOST_BANDS = 4
 MOST_WINDOWS = 200
+# Beyond this, flat layers miss the S wave by more than its window is long.
+FURTHEST_EVENT_KM = 500
 WINDOW_LIMITS_S = (0.5, 600)
 SIGNALS = ("noise", "events", "marks")
 BEAMS = ("capon", "bartlett")

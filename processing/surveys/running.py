@@ -19,7 +19,6 @@ from processing.surveys.tasks import RUN
 from processing.surveys.uploads import source_of
 from rsn.errors import InputError
 from rsn.ledger.claims import Claim
-from rsn.ledger.transactions import owing
 
 _LOOK_AGAIN_LIMITS_S = (3, 300)
 _TELL_EVERY_S = 1
@@ -47,11 +46,7 @@ def work_on_run(claim: Claim) -> None:
 
 def _begin(claim: Claim, run: Run, rows: QuerySet[Run]) -> None:
     waited = timezone.now() - max(run.created_at, run.end)
-    with owing():
-        # The row is locked first, so that a run that has been cancelled asks for nothing.
-        if not rows.update(progress=0):
-            return
-        wanted = asking.ask_and_wait(run)
+    wanted = asking.ask_and_wait(run)
     if wanted and run.will_wait and waited < asking.PATIENCE:
         least_s, most_s = _LOOK_AGAIN_LIMITS_S
         with claim.finishing():

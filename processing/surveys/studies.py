@@ -25,8 +25,6 @@ from stations.spans import Span
 MOST_STATIONS = 200
 LONGEST_NOISE = timedelta(days=2)
 LONGEST_CATALOGUE = timedelta(days=3660)
-# A day of three channels at 80 Hz costs a site about 40 MB.
-LONGEST_ASKED = timedelta(days=1)
 EVERY_LIMITS_H = (1, 24 * 31)
 MOST_PAST_RUNS = 1000
 _RUNS_AT_ONCE = 100
@@ -196,10 +194,4 @@ def _check_stretch(study: Study, start: datetime, end: datetime, times: int) -> 
         raise InputError(f"The stretch must end after it starts, and within {longest.days:,} days.")
     if start.year < 1970 or end > timezone.now() + timedelta(days=366):
         raise InputError("The stretch must be after 1970, and at most a year ahead.")
-    windows = asking.windows_wanted(settings, Span(to_ns(start), to_ns(end)))
-    asked = times * timedelta(microseconds=sum(one.length_ns for one in windows) // 1000)
-    if study.asks_sites and asking.needs_higher_rate(settings) and asked > LONGEST_ASKED:
-        raise InputError(
-            f"This asks each site for {asked / timedelta(hours=1):.0f} hours at a higher rate, "
-            "and the limit is 24. Shorten it, keep to 20 Hz, or do not ask the sites."
-        )
+    asking.check_cost(study, asking.windows_wanted(settings, Span(to_ns(start), to_ns(end))), times)

@@ -25,6 +25,7 @@ from rsn.clock import from_ns
 from rsn.errors import InputError
 from rsn.ledger.claims import Claim
 from rsn.tables import TableOptions
+from stations.models.geography import grid_of
 
 # A day of three channels at 1,000 Hz is about 400 MB.
 MAX_FILE_BYTES = 500_000_000
@@ -82,7 +83,8 @@ def index_file(claim: Claim) -> None:
 
 def set_stations(survey: Survey, data: bytes, name: str, options: TableOptions) -> None:
     """In place of any earlier table. Runs that are done keep the places that they had."""
-    survey.placings, survey.table_name = pack(read_placings(data, name, options)), name[-200:]
+    placings = read_placings(data, name, options, grid_of(survey.network))
+    survey.placings, survey.table_name = pack(placings), name[-200:]
     survey.save(update_fields=["placings", "table_name"])
 
 

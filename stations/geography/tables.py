@@ -28,11 +28,11 @@ def read_placed_table(
     relaxed = [replace(one, required=False) if one.name in place else one for one in columns]
     rows = read_table(source, [*relaxed, *_grid_columns(grid)], name, options)
     _fill_degrees([row for row in rows if row["latitude"] is row["longitude"] is None], grid)
-    height = place.get("elevation_m") or place["depth_km"]
+    height = place.get("elevation_m") or place.get("depth_km")
     heights = place.keys() & {"elevation_m", "depth_km"}
     required = [column.name for column in place.values() if column.required]
     for row in rows:
-        if row["level"] is not None and all(row[one] is None for one in heights):
+        if height and row["level"] is not None and all(row[one] is None for one in heights):
             _fill_height(row, grid, height)
         if lacking := next((one for one in required if row[one] is None), None):
             other = "level" if lacking in heights else " and ".join(grid.axes)

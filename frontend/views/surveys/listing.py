@@ -14,8 +14,14 @@ from processing.surveys.models import Study
 from rsn.errors import InputError
 from stations.access import Right
 from stations.models import Network
+from stations.models.geography import grid_of
 
 PAGE_SIZE = 30
+_OFF_THE_MAP = (
+    "They are on a grid of their own, so they show only with surveys on the same. For the mine "
+    "plan, give latitude and longitude, or set the mine grid under Set-up and give its easting "
+    "and northing."
+)
 
 
 @network_page(Right.VIEW)
@@ -51,9 +57,11 @@ def displacements(request: HttpRequest, network: Network) -> HttpResponse:
         return redirect("surveys", network.slug)
     try:
         data, name, options = uploaded_table(request, "file", network)
-        movements = read_movements(data, name, options)
+        movements = read_movements(data, name, options, grid_of(network))
         store_movements(network, movements, person(request))
         messages.success(request, f"{name}: displacements imported: {len(movements)}.")
+        if movements[0].place.is_local:
+            messages.warning(request, _OFF_THE_MAP)
     except InputError as error:
         messages.error(request, str(error))
     return redirect("surveys", network.slug)

@@ -16,7 +16,7 @@ from processing.seismology.site_response.spectra import (
 from processing.surveys.measuring.ratio_pairs import Pair, SiteRatios
 from processing.surveys.measuring.signal_ratios import from_cues
 from processing.surveys.measuring.task import Outcome, Task, around, pieces
-from processing.surveys.method_settings import RatioSettings
+from processing.surveys.method_settings import FURTHEST_EVENT_KM, RatioSettings
 from processing.surveys.sources.stations import shared
 from rsn.clock import seconds_ns
 from rsn.errors import InputError
@@ -30,7 +30,10 @@ def steps(task: Task[RatioSettings]) -> list[str]:
     if not others:
         raise InputError("Ratios need a station beside the reference.")
     if task.settings.signal != "noise" and not task.cues:
-        raise InputError("The catalogue has no event to use in that time.")
+        raise InputError(
+            "The catalogue has no event to use in that time. It must be large enough, within "
+            f"{FURTHEST_EVENT_KM} km, and in the data of {task.settings.reference or others[0]}."
+        )
     return others
 
 

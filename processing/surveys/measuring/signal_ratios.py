@@ -15,13 +15,11 @@ from processing.seismology.site_response.spectra import (
     window_spectra,
 )
 from processing.surveys.measuring.ratio_pairs import Pair, SignalRatios, SiteRatios
-from processing.surveys.measuring.task import Cue, Onset
+from processing.surveys.measuring.task import NOISE_WINDOWS, Cue, Onset
 from processing.surveys.sources.places import offsets_m
-from rsn.clock import SECOND_NS, seconds_ns
+from rsn.clock import seconds_ns
 from rsn.errors import InputError
 from stations.spans import Span
-
-_NOISE_WINDOWS = 4
 
 
 def from_cues(pair: Pair) -> SiteRatios | None:
@@ -46,12 +44,7 @@ def _of_cue(pair: Pair, cue: Cue) -> Samples:
     spans = [Span(one.start_ns, one.start_ns + length_ns) for one in onsets]
     sensors = [pair.sensor(name, span) for name, span in zip(pair.names, spans, strict=True)]
     plan = pair.plan(sensors, cue.length_s)
-    read = [
-        sensor.read(
-            Span(onset.quiet_until_ns - _NOISE_WINDOWS * length_ns, span.end_ns + SECOND_NS)
-        )
-        for sensor, onset, span in zip(sensors, onsets, spans, strict=True)
-    ]
+    read = [one.read(cue.span_at(one.station)) for one in sensors]
     both = pair.spectra(read, [np.array([one.start_ns]) for one in onsets], plan)
     clear = []
     for name, components, spectra, span, onset in zip(
@@ -102,7 +95,7 @@ def _noise(
     bin_hz = 1 / (plan.windowing.transform_s - 1)  # Which rounds up to the same transform
     for length_s in (plan.window_s, plan.window_s / 2, plan.window_s / 4):
         own = replace(plan.windowing, length_s=length_s, widest_bin_hz=bin_hz)
-        starts_ns = onset.quiet_until_ns - seconds_ns(length_s) * np.arange(_NOISE_WINDOWS, 0, -1)
+        starts_ns = onset.quiet_until_ns - seconds_ns(length_s) * np.arange(NOISE_WINDOWS, 0, -1)
         spectra = window_spectra(components, starts_ns, own, as_velocity=as_velocity)
         kept = np.flatnonzero(spectra.fates == Fate.KEPT)
         if len(kept):

@@ -18,6 +18,8 @@ S = TypeVar("S")
 R = TypeVar("R")
 # Read at once. Disturbances are judged against the rest of their piece, and not against the night.
 PIECE_NS = 1200 * SECOND_NS
+# Before a signal, to judge its strength by
+NOISE_WINDOWS = 4
 _JITTER_NS = 2_000_000
 
 
@@ -37,6 +39,12 @@ class Cue:
     name: str
     length_s: float
     onset_at: Callable[[str], Onset]
+
+    def span_at(self, station: str) -> Span:
+        """The window, with the noise before it."""
+        onset, length_ns = self.onset_at(station), seconds_ns(self.length_s)
+        start_ns = onset.quiet_until_ns - NOISE_WINDOWS * length_ns
+        return Span(start_ns, onset.start_ns + length_ns + SECOND_NS)
 
 
 @dataclass(frozen=True)

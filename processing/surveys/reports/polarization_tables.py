@@ -151,10 +151,11 @@ def _difference_deg(movement: Movement | None, strike_deg: float | None) -> floa
 
 
 def _nearest(place: Place, report: PolarizationReport) -> tuple[Movement | None, float | None]:
-    if not report.movements:
+    """A point that has not moved has no direction to compare with."""
+    if not (moved := [one for one in report.movements if one.displacement_mm != 0]):
         return None, None
-    distances_m = np.hypot(*offsets_m([place, *(one.place for one in report.movements)])[1:].T)
-    return report.movements[int(np.argmin(distances_m))], float(distances_m.min())
+    distances_m = np.hypot(*offsets_m([place, *(one.place for one in moved)])[1:].T)
+    return moved[int(np.argmin(distances_m))], float(distances_m.min())
 
 
 TABLES = {

@@ -1,14 +1,16 @@
 """Where stations and displacement points are: on the Earth, or on a survey's own grid."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from processing.seismology.filters import Samples
-from processing.seismology.geometry import LocalPlane, Position
+from processing.seismology.geometry import LocalPlane, Position, azimuth_deg
 from processing.surveys.packing import storable
-from rsn.tables import Column, Number, Row
+from rsn.tables import Column, Number, Row, TableOptions, read_table
+from stations.geography.grids import Grid
+from stations.geography.tables import read_placed_table
 from stations.metadata.table import LATITUDE, LONGITUDE, signed_longitude
 
 _GRID = Number(minimum=-1e8, maximum=1e8, unit="m")
@@ -48,6 +50,26 @@ class Place:
 
 
 storable(Place)
+
+
+def read_placed(
+    data: bytes, columns: Sequence[Column], name: str, options: TableOptions, grid: Grid | None
+) -> list[Row]:
+    """Eastings and northings are on the mine grid. Without one, they are on the table's own."""
+    if grid is None:
+        return read_table(data, columns, name, options)
+    own = [replace(one, aliases=(one.name[0],)) if one.kind is _GRID else one for one in columns]
+    return read_placed_table(data, own, name, options, grid)
+
+
+def grid_north_deg(grid: Grid, place: Place) -> float:
+    """Clockwise from true north. On a grid of southings, it is the way in which they fall."""
+    assert place.latitude is not None
+    assert place.longitude is not None
+    across, along = grid.to_grid(place.latitude, place.longitude)
+    ahead = grid.to_degrees(across, along + (100 if "northing" in grid.axes else -100))
+    here = Position(place.latitude, place.longitude, 0)
+    return azimuth_deg(here, Position(float(ahead[0]), float(ahead[1]), 0))
 
 
 def places_in(rows: Sequence[Row]) -> list[Place]:

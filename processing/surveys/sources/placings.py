@@ -10,12 +10,13 @@ import numpy as np
 
 from processing.seismology.recording import Response
 from processing.surveys.packing import storable
-from processing.surveys.sources.places import PLACE_COLUMNS, Place, places_in
+from processing.surveys.sources.places import PLACE_COLUMNS, Place, places_in, read_placed
 from processing.surveys.sources.stations import ALL_TIME
 from rsn.clock import to_ns
 from rsn.errors import InputError
-from rsn.tables import Column, Number, Row, TableOptions, Text, read_table
+from rsn.tables import Column, Number, Row, TableOptions, Text
 from rsn.tables.limits import MAX_FILE_BYTES
+from stations.geography.grids import Grid
 from stations.metadata import table
 from stations.metadata.responses import table_of
 from stations.metadata.stationxml import is_xml, read_stationxml
@@ -53,13 +54,15 @@ class Placing:
 storable(Placing, Response, Span)
 
 
-def read_placings(data: bytes, name: str, options: TableOptions) -> list[Placing]:
+def read_placings(
+    data: bytes, name: str, options: TableOptions, grid: Grid | None = None
+) -> list[Placing]:
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"{name} is over the limit of {MAX_FILE_BYTES // 10**6} MB.")
     if is_xml(data):
         placings = list(_from_stationxml(data, name))
     else:
-        placings = _from_table(read_table(data, COLUMNS, name, options))
+        placings = _from_table(read_placed(data, COLUMNS, name, options, grid))
     if not placings:
         raise InputError(f"{name} holds no station.")
     _check_count(len(placings), name)

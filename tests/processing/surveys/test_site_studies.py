@@ -10,11 +10,13 @@ from django.utils import timezone
 
 from demo import digitisers, district
 from demo.unstable_ground import GROUNDS, add_unstable_ground
+from processing.slopes import monitors
 from processing.surveys import history, running, studies
 from processing.surveys.models import Reading, Run, Study
 from processing.surveys.tasks import SCHEDULE
 from stations.models import DataRequest
 from stations.networks import ensure_network
+from tests.support.monitored import start_monitor
 from tests.support.people import client_of, member, post
 from tests.support.pipeline import NOON_S, TREMOR
 from tests.support.ringing_ground import START, amplified, noise, off_deg
@@ -59,6 +61,27 @@ def test_cancelling_withdraws_what_was_asked(analyst, waiting):
     work()
     assert not DataRequest.objects.exists()
     assert analyst.get(waiting + "tables/bands/").json()["count"] == 0
+
+
+def monitor_of(site):
+    """It needs the same 80 Hz as the run, of the site's vertical, and has asked for its hour."""
+    other = site.network.sites.exclude(pk=site.pk).first()
+    settings = {"low_hz": 6, "high_hz": 30, "end": START + timedelta(hours=1)}
+    return start_monitor(site.network, START.timestamp(), [site.code, other.code], **settings)
+
+
+def test_a_run_asks_again_for_what_a_slope_monitor_withdrew(analyst, site, waiting):
+    monitors.remove(monitor_of(site))
+    assert not DataRequest.objects.exists()
+    turn()
+    assert analyst.get(waiting).json()["remark"] == "Waiting for 80 Hz data from XX.SCH."
+    assert [(one.rate_hz, len(one.channels)) for one in DataRequest.objects.all()] == [(80, 3)]
+
+
+def test_cancelling_leaves_a_request_that_a_slope_monitor_may_rely_on(analyst, site, waiting):
+    monitor_of(site)
+    post(analyst, waiting + "cancel/")
+    assert DataRequest.objects.filter(site=site, state="open").exists()
 
 
 @pytest.mark.parametrize("is_told", [True, False])

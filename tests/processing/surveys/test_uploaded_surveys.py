@@ -11,6 +11,8 @@ from processing.surveys.models import Survey
 from processing.surveys.reports.methods import TABLES
 from rsn.errors import InputError
 from rsn.tables import TableOptions
+from stations.geography.grids import from_epsg
+from tests.support.mine_grids import NORTH_DEG, ORIGIN, give_grid
 from tests.support.people import client_of, member, post, stranger
 from tests.support.ringing_ground import START, off_deg
 from tests.support.studies import (
@@ -45,6 +47,39 @@ def test_a_survey_gives_arrows_beside_the_displacements(analyst, survey):
     assert a["height"] > b["height"] > 1.5
     assert (a["nearest_point"], a["point_azimuth_deg"], a["point_distance_m"]) == ("W1", 135, 15)
     assert a["difference_deg"] == pytest.approx(5, abs=3)
+
+
+def test_stations_and_prisms_on_a_turned_mine_grid_are_placed_and_turned_to_true(analyst, network):
+    give_grid(network)
+    table = (
+        b"station,easting,northing,RL\nREF,9900,20000,5400\nA,10000,20000,5380\nB,9950,19900,5390\n"
+    )
+    survey = upload_survey(analyst, table)
+    place = analyst.get(f"{API}surveys/{survey}/").json()["stations"][0]["place"]
+    assert (place["latitude"], place["longitude"], place["elevation_m"]) == pytest.approx(
+        (*ORIGIN, 380), abs=1e-6
+    )
+    prisms = (
+        b"prism,easting,northing,RL,dE,dN\nEast,10012,20000,5380,8,0\nStill,10001,20000,5380,0,0\n"
+    )
+    analyst.post(PAGES + "displacements/", {"file": SimpleUploadedFile("prisms.csv", prisms)})
+    run = start_study(analyst, survey=survey, stations=["A"], polarization={"bands_hz": [[2, 10]]})
+    work()
+    (arrow,) = csv_of(analyst, run + "tables/arrows.csv")
+    assert (arrow["nearest_point"], arrow["point_distance_m"]) == ("East", 12)
+    assert arrow["point_azimuth_deg"] == pytest.approx(90 + NORTH_DEG, abs=0.1)
+
+
+def test_east_is_east_on_a_grid_of_westings_and_southings():
+    prisms = b"point,westing,southing,dE,dN\nA,0,2900000,5,0\n"
+    (found,) = read_movements(prisms, "prisms.csv", TableOptions(), from_epsg(2052))
+    assert (found.place.longitude, found.azimuth_deg) == pytest.approx((27, 90), abs=0.01)
+
+
+def test_prisms_that_cannot_go_on_the_mine_plan_say_so(analyst):
+    prisms = SimpleUploadedFile("prisms.csv", b"point,easting,northing,azimuth\nA,1,2,3\n")
+    page = analyst.post(PAGES + "displacements/", {"file": prisms}, follow=True)
+    assert "set the mine grid" in page.text
 
 
 def test_the_map_of_amplification_runs_from_the_reference_to_the_greatest_ratio(analyst, survey):
