@@ -22,6 +22,7 @@ def adjust(event: Event, code: str, windows: Windows, is_left_out: bool, author:
 
     The event is measured at once. The job is owed too, in case this process does not get that far.
     """
+    event.require_own()
     if not (event.preferred_origin_id and event.is_standing):
         raise InputError("Only a located event that is in the catalogue has source parameters.")
     if (site := Setup.of_event(event).sites.get(code)) is None:

@@ -22,5 +22,7 @@ def owe_source(event: Event) -> None:
 
 @receiver(event_changed)
 def note_event(event: Event, **others: Any) -> None:
+    if event.imported_from:
+        return
     if event.preferred_origin_id or event.sources.filter(is_current=True).exists():
         owe_source(event)

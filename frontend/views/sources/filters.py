@@ -23,5 +23,5 @@ class SourcesForm(CatalogueForm):
         self.fields["min_magnitude"].label = "Least ML"
 
     def narrow(self, rows: Any) -> Any:
-        events = super().narrow(rows)
+        events = super().narrow(rows).own()
         return events if self.cleaned_data.get("type") else tremors(events)

@@ -6,6 +6,7 @@ from io import BytesIO
 
 import obspy
 import pytest
+from django.core.management import call_command
 from django.test import Client
 from obspy.io.quakeml.core import _validate
 
@@ -207,3 +208,18 @@ def test_each_route_serves_exactly_those_who_may(measured, network, site):
     network.shares.create(site=site)
     assert Client().get(page + "trace?site=XX.SCH").json()["channels"] == []
     assert len(clients["viewer"].get(page + "trace?site=XX.SCH").json()["channels"]) == 3
+
+
+def test_an_imported_event_says_why_it_has_none(measured, network, analyst, tmp_path):
+    path = tmp_path / "survey.csv"
+    path.write_text("time,latitude,longitude,depth_km,ML\n2025-02-01T00:00Z,-30.75,121.47,5,2\n")
+    call_command("import", "events", path, "--network", network.slug)
+    imported = network.events.exclude(imported_from="").get()
+    post(analyst, f"/api/v1/events/{imported.public_id}/review/", type="blast")
+    assert not MEASURE.owed(imported.pk).exists()
+    page = f"{PAGES}events/{imported.public_id}/source/"
+    assert "It was imported from survey" in analyst.get(page).text
+    assert "no data to pick or measure" in analyst.post(page, {"site": "XX.SCH", "zero_ns": 0}).text
+    assert "No measured event fits" in analyst.get(PAGES + "sources/?type=blast").text
+    post(analyst, f"/api/v1/events/{imported.public_id}/review/", type="unknown")
+    assert "no fitted spectrum" not in analyst.get(PAGES + "sources/").text
