@@ -176,7 +176,7 @@ def test_each_route_serves_exactly_those_who_may(measured, network, site):
     clients = {name: client_of(user) for name, user in people.items()} | {"nobody": Client()}
     page = f"{PAGES}events/{measured.public_id}/source/"
     reads = [
-        *(f"{PAGES}sources/{name}" for name in ("", "attenuation/", "settings/")),
+        *(PAGES + name for name in ("sources/", "sources/attenuation/", "setup/sources/")),
         *(page, page + "trace?site=XX.SCH", api(measured), api(measured, "history")),
         *(f"/api/v1/networks/district/{name}/" for name in ("attenuation", "source-trends")),
     ]
