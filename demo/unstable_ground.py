@@ -73,13 +73,16 @@ def add_unstable_ground(network: Network, crest: district.Place, stop: threading
     sites = [_site(one, crest) for one in GROUNDS]
     table = station_table(sites).encode()
     merge_sites(network, read_station_table(table, "unstable ground", TableOptions()))
+    codes = [one.code for one in sites]
+    # Portable instruments with no agent, which would otherwise count as silent
+    network.sites.filter(code__in=codes).update(is_retired=True)
     latest_s = int(time.time()) // 3600 * 3600 - 3600
     for ground, site in zip(GROUNDS, sites, strict=True):
         if stop.is_set():
             return
         _file_noise(network, ground, site, latest_s)
     store_movements(network, [_prism(one, crest) for one in GROUNDS if one.gain > 1], None)
-    start, codes = from_ns(latest_s * SECOND_NS), [one.code for one in sites]
+    start = from_ns(latest_s * SECOND_NS)
     once: dict[str, Settings] = {
         "Waves across the crest": ArraySettings((2.5, 7), dispersion_window_s=20),
         "Amplification of the crest": RatioSettings((2, 30), reference=codes[0], window_s=20),

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from django.conf import settings
 from django.db.models import QuerySet
 from django.urls import reverse
 
@@ -10,12 +11,14 @@ from processing.seismology.noise.drops import LEAST_BASELINE_VALUES, Drop, judge
 from processing.slopes.models import Change, Monitor, Pair, PairChange, Stack
 from processing.slopes.models.monitors import HOUR_NS
 from rsn.clock import SECOND_NS, from_ns, seconds_ns, to_ns
-from stations.alerts.raising import Message, announce, end_fault, start_fault
+from stations.alerts.raising import Message, announce, end_fault, start_fault, subscribers
 from stations.models import Alert
 
 TOPIC = "slopes"
+# What `review_drop` sets on a monitor
+DROP_FIELDS = ("drop_since_ns", "told_percent", "down_pairs", "down_percent")
 _MOST_TIMES = 250
-_CAUTION = (
+CAUTION = (
     "Rain, temperature, shaking and a change in the noise move it too. It is one sign among "
     "several: look at the slope's displacement and seismicity."
 )
@@ -85,12 +88,13 @@ def review_drop(monitor: Monitor, now_ns: int) -> None:
     pairs, alert = monitor.named_pairs(), lasting(monitor, "drop")
     drop = drop_at(monitor, pairs, now_ns)
     assert drop is not None
+    _note_fall(monitor, drop)
     if alert and monitor.drop_since_ns:
         _follow_drop(monitor, pairs, alert, drop, now_ns)
     elif drop.is_alarming:
         monitor.drop_since_ns = round(drop.since_s) * SECOND_NS
         monitor.told_percent = drop.size_percent
-        start_fault(monitor.network, _drop_message(monitor, drop, "drop", "has dropped by"))
+        start_fault(monitor.network, _drop_message(monitor, "drop", "has dropped by"))
 
 
 def review_sight(monitor: Monitor, now_ns: int) -> None:
@@ -111,6 +115,30 @@ def review_sight(monitor: Monitor, now_ns: int) -> None:
             f"{why_blind(monitor, now_ns)}"
         )
         start_fault(monitor.network, _message(monitor, "blind", "the monitor is blind", text))
+
+
+def fall_text(monitor: Monitor) -> str:
+    return (
+        f"{monitor.down_pairs} of {monitor.pairs.count()} pairs last saw the seismic velocity "
+        f"{monitor.down_percent:.2f}% below its earlier level."
+    )
+
+
+def drop_text(monitor: Monitor) -> str:
+    """Of the lasting drop as it stands, which may be far from its size when people were told."""
+    began = from_ns(monitor.drop_since_ns or 0)
+    eased = (
+        f"No pair was last as much as {monitor.alert_drop_percent:g}% below its earlier level, but "
+        "the velocity has not been back for long enough to end the alert."
+    )
+    fall = fall_text(monitor) if monitor.down_pairs else eased
+    return f"{fall} It has been down since at least {began:%Y-%m-%d %H:%M} UTC. {CAUTION}"
+
+
+def is_told_to_anyone(monitor: Monitor) -> bool:
+    """E-mail needs a mail server."""
+    recipients = subscribers(monitor.network, TOPIC)
+    return any(one.is_webhook or settings.EMAIL_HOST for one in recipients)
 
 
 def why_blind(monitor: Monitor, now_ns: int) -> str:
@@ -142,19 +170,20 @@ def _follow_drop(
     if drop.is_recovered or (is_old and rolling.is_recovered):
         end_fault(alert, is_mended=drop.is_recovered)
         monitor.drop_since_ns, monitor.told_percent = None, 0
-    elif drop.is_alarming and drop.size_percent >= 2 * monitor.told_percent:
+        return
+    _note_fall(monitor, drop)
+    if drop.is_alarming and drop.size_percent >= 2 * monitor.told_percent:
         monitor.told_percent = drop.size_percent
-        announce(monitor.network, _drop_message(monitor, drop, "deeper", "is now down by"))
+        announce(monitor.network, _drop_message(monitor, "deeper", "is now down by"))
 
 
-def _drop_message(monitor: Monitor, drop: Drop, kind: str, verb: str) -> Message:
-    began = from_ns(monitor.drop_since_ns or 0)
-    text = (
-        f"{drop.is_seen.sum()} of {len(drop.is_seen)} pairs see the seismic velocity "
-        f"{drop.size_percent:.2f}% below its earlier level. It has been down since at least "
-        f"{began:%Y-%m-%d %H:%M} UTC. {_CAUTION}"
-    )
-    return _message(monitor, kind, f"velocity {verb} {drop.size_percent:.2f}%", text)
+def _note_fall(monitor: Monitor, drop: Drop) -> None:
+    monitor.down_pairs, monitor.down_percent = int(drop.is_seen.sum()), drop.size_percent
+
+
+def _drop_message(monitor: Monitor, kind: str, verb: str) -> Message:
+    title = f"velocity {verb} {monitor.down_percent:.2f}%"
+    return _message(monitor, kind, title, drop_text(monitor))
 
 
 def _message(monitor: Monitor, kind: str, title: str, text: str) -> Message:

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from processing.seismology.noise.settings import check_band
 from processing.slopes import asking
-from processing.slopes.alerting import end_alerts
+from processing.slopes.alerting import DROP_FIELDS, end_alerts
 from processing.slopes.models import Monitor, Pair, PairChange, Stack
 from processing.slopes.pairing import channels_of, name_of, pairs_of
 from processing.slopes.tasks import HEAL, MONITOR
@@ -153,7 +153,8 @@ def remove(monitor: Monitor) -> None:
 def _carry_over(old: Monitor, old_pairs: list[Pair], checked: Plan) -> None:
     monitor = checked.monitor
     monitor.revision = old.revision + 1
-    monitor.drop_since_ns, monitor.told_percent = old.drop_since_ns, old.told_percent
+    for name in DROP_FIELDS:
+        setattr(monitor, name, getattr(old, name))
     if _request(old, old_pairs) != _request(monitor, checked.pairs):
         asking.stop_asking(old, channels_of(old_pairs))
     old.uncorrelated.all().delete()

@@ -20,6 +20,7 @@ _CLOCK_SHARE = 0.2
 class State(models.TextChoices):
     DROP = "drop", "Velocity drop"
     BLIND = "blind"
+    FALLEN = "fallen", "Down, no alert yet"
     PAUSED = "paused"
     WORKING = "working"
     ENDED = "ended"
@@ -63,9 +64,11 @@ def _state(monitor: Monitor, progress: float) -> tuple[State, str]:
     now_ns = time.time_ns()
     if not monitor.is_active:
         return State.PAUSED, "It asks for nothing, measures nothing and raises no alert."
-    alerts = {state: alerting.lasting(monitor, state) for state in (State.DROP, State.BLIND)}
-    if lasting := {state: alert.text for state, alert in alerts.items() if alert}:
-        return next(iter(lasting)), " ".join(lasting.values())
+    blind = alerting.lasting(monitor, "blind")
+    if alerting.lasting(monitor, "drop"):
+        return State.DROP, " ".join([alerting.drop_text(monitor), *([blind.text] if blind else [])])
+    if blind:
+        return State.BLIND, blind.text
     if not monitor.is_watching:
         return (State.WORKING if progress < 1 else State.ENDED), ""
     if not alerting.is_sighted(monitor, now_ns):
@@ -73,6 +76,9 @@ def _state(monitor: Monitor, progress: float) -> tuple[State, str]:
         return (State.WORKING, "") if is_behind else (State.WAITING, _not_yet(monitor, now_ns))
     if monitor.unmeasured_ns is not None and progress < 1:
         return State.WORKING, ""
+    if monitor.down_pairs >= monitor.rule.pairs_needed(monitor.pairs.count()):
+        wait = f"An alert follows once that has lasted {monitor.alert_hours:g} h."
+        return State.FALLEN, f"{alerting.fall_text(monitor)} {wait} {alerting.CAUTION}"
     if alerting.has_baseline(monitor):
         return State.WATCHING, ""
     return State.WAITING, "It has too few values so far to tell a drop from the usual level."

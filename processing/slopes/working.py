@@ -6,7 +6,7 @@ from collections.abc import Callable
 from django.db.models import Min
 
 from processing.slopes import asking
-from processing.slopes.alerting import review_drop
+from processing.slopes.alerting import DROP_FIELDS, review_drop
 from processing.slopes.correlating import correlate_some
 from processing.slopes.measuring import measure_some
 from processing.slopes.models import Monitor
@@ -15,7 +15,7 @@ from processing.slopes.tasks import MONITOR
 from processing.slopes.watching import is_due, plannable_ns
 from rsn.ledger.claims import Claim
 
-_PROGRESS = ["planned_ns", "asked_ns", "unmeasured_ns", "drop_since_ns", "told_percent"]
+_PROGRESS = ["planned_ns", "asked_ns", "unmeasured_ns", *DROP_FIELDS]
 
 
 def take_turn(claim: Claim) -> None:

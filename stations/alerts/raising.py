@@ -27,7 +27,7 @@ def start_fault(network: Network, message: Message) -> None:
         key=message.key, is_lasting=True, defaults=_fields(message)
     )
     if is_new:
-        _owe(alert, _subscribers(network, message.topic))
+        _owe(alert, subscribers(network, message.topic))
 
 
 def end_fault(alert: Alert, *, is_mended: bool = True) -> None:
@@ -35,13 +35,13 @@ def end_fault(alert: Alert, *, is_mended: bool = True) -> None:
     lasting = Alert.objects.filter(pk=alert.pk, is_lasting=True)
     if lasting.update(is_lasting=False, ended_at=timezone.now()) and is_mended:
         told = Recipient.objects.filter(deliveries__alert=alert)
-        _owe(alert, {*told, *_subscribers(alert.network, alert.topic)}, is_ending=True)
+        _owe(alert, {*told, *subscribers(alert.network, alert.topic)}, is_ending=True)
 
 
 def announce(network: Network, message: Message, to: Iterable[Recipient] | None = None) -> Alert:
     """A piece of news, to these recipients or else to those of its topic."""
     alert = network.alerts.create(key=message.key, is_lasting=False, **_fields(message))
-    _owe(alert, _subscribers(network, message.topic) if to is None else to)
+    _owe(alert, subscribers(network, message.topic) if to is None else to)
     return alert
 
 
@@ -62,7 +62,7 @@ def _fields(message: Message) -> dict[str, object]:
     return plain | {"title": title}
 
 
-def _subscribers(network: Network, topic: str) -> list[Recipient]:
+def subscribers(network: Network, topic: str) -> list[Recipient]:
     return [recipient for recipient in network.recipients.all() if topic in recipient.topics]
 
 

@@ -12,10 +12,11 @@ from django.urls import reverse
 from frontend.gate import network_page, show
 from frontend.map_data import site_marks, zone_marks
 from frontend.refreshing import unless_unchanged
+from processing.slopes.alerting import is_told_to_anyone, lasting
 from processing.slopes.models import Monitor, Pair
 from processing.slopes.pictures import pair_rows, pictures_of
 from processing.slopes.status import Status, status_of
-from rsn.clock import DAY_NS, from_ns, to_ns
+from rsn.clock import DAY_NS, to_ns
 from rsn.forms import MomentField
 from stations.access import Right
 from stations.models import Network
@@ -80,14 +81,14 @@ def _draw(request: HttpRequest, monitor: Monitor, status: Status, version: str) 
     rows = pair_rows(monitor, pairs, span.end_ns)
     sites = {channel.sensor.site for one in pairs for channel in one.channels}
     is_typed = any(form.cleaned_data.get(name) for name in ("start", "end"))
-    days = form.cleaned_data.get("days")
+    days, alert = form.cleaned_data.get("days"), lasting(monitor, "drop")
     shown = {
         "pictures": reverse("monitor-pictures", args=[network.slug, monitor.pk]),
         "catalogue": reverse("catalogue", args=[network.slug]),
         "pair": pair.label,
         "pair_count": len(pairs),
         "alert_percent": monitor.alert_drop_percent,
-        "drop_since": monitor.drop_since_ns and from_ns(monitor.drop_since_ns).timestamp(),
+        "alerted": alert and alert.started_at.timestamp(),
         "sites": site_marks(network, sorted(sites, key=str)),
         "zones": zone_marks(network.zones.all()),
         "lines": [{"sites": r["pair"].site_codes, "change": r["change_percent"]} for r in rows],
@@ -104,6 +105,7 @@ def _draw(request: HttpRequest, monitor: Monitor, status: Status, version: str) 
         pair=pair,
         rows=rows,
         shown=shown,
+        is_unheard=monitor.is_watching and not is_told_to_anyone(monitor),
         ranges=_RANGES,
         days=None if is_typed else _USUAL_DAYS if days is None else days,
         stack_s=monitor.stack_ns / 1e9,

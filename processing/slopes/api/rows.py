@@ -17,6 +17,7 @@ from rest_framework.generics import GenericAPIView
 from processing.events.models import Event
 from processing.slopes.models import Change, Monitor, PairChange, Reading, Stack
 from processing.slopes.stacks import unpack
+from processing.vibration.models.records import STANDINGS
 from rsn.api import StrictSerializer
 from rsn.clock import from_ns, to_ns
 from rsn.output import inert
@@ -149,6 +150,15 @@ class MonitorEventSerializer(RowSerializer):
 
     def get_magnitude(self, event: Event) -> float | None:
         return event.preferred_magnitude.value if event.preferred_magnitude else None
+
+
+class MonitorPeakSerializer(RowSerializer):
+    record = serializers.CharField(source="public_id")
+    time = serializers.DateTimeField()
+    site = serializers.CharField(source="site.code")
+    event = serializers.CharField(source="event.public_id", allow_null=True)
+    ppv_vector_mm_s = serializers.FloatField(allow_null=True)
+    standing = serializers.ChoiceField(STANDINGS, help_text="Unless final, the peak may be higher.")
 
 
 class ReadingSerializer(RowSerializer, StrictSerializer):

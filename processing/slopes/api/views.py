@@ -127,6 +127,13 @@ class MonitorViewSet(_SlopeViewSet):
         found = query.narrowed(shakings.events_of(monitor), "time")
         return self._rows(monitor, query, found, rows.MonitorEventSerializer)
 
+    @_table(rows.MonitorPeakSerializer, rows.TableQuery, "peaks")
+    def peaks(self, request: Request, pk: str) -> HttpResponseBase:
+        """The peak velocities at the monitor's sites, whether or not an event explains them."""
+        monitor, query = self.get_object(), self.query(rows.TableQuery)
+        found = query.narrowed(shakings.records_of(monitor).select_related("site", "event"), "time")
+        return self._rows(monitor, query, found, rows.MonitorPeakSerializer)
+
     def _of_pairs(self, found: QuerySet, column: str, shown: type) -> HttpResponseBase:
         monitor, query = self.get_object(), self.query(rows.PairTableQuery)
         ids = list(monitor.pairs.values_list("pk", flat=True))

@@ -384,6 +384,14 @@ class Migration(migrations.Migration):
                     models.FloatField(default=0, help_text="Its size when people were last told."),
                 ),
                 (
+                    "down_pairs",
+                    models.PositiveSmallIntegerField(default=0, help_text="At the newest time."),
+                ),
+                (
+                    "down_percent",
+                    models.FloatField(default=0, help_text="The middle fall of those pairs."),
+                ),
+                (
                     "changed_by",
                     models.ForeignKey(
                         null=True,
@@ -542,7 +550,7 @@ class Migration(migrations.Migration):
                     "ppv_mm_s",
                     models.FloatField(
                         blank=True,
-                        help_text="Empty takes the event's, at the sites.",
+                        help_text="Empty takes what its sites measured.",
                         null=True,
                         validators=[
                             django.core.validators.MinValueValidator(1e-06),

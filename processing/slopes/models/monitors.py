@@ -108,6 +108,8 @@ class Monitor(models.Model):
     unmeasured_ns = models.BigIntegerField(null=True, help_text="Values from it on are stale.")
     drop_since_ns = models.BigIntegerField(null=True, help_text="Of the drop that is alerted on.")
     told_percent = models.FloatField(default=0, help_text="Its size when people were last told.")
+    down_pairs = models.PositiveSmallIntegerField(default=0, help_text="At the newest time.")
+    down_percent = models.FloatField(default=0, help_text="The middle fall of those pairs.")
 
     class Meta:
         ordering = ["name", "pk"]

@@ -21,9 +21,7 @@ class Shaking(Result):
     time = models.DateTimeField()
     before_days = number("Reference before (days)", 0.01, 90, default=2)
     after_days = number("Followed for (days)", 0.01, 365, default=14)
-    ppv_mm_s = optional(
-        "Peak velocity (mm/s)", 1e-6, 5000, "Empty takes the event's, at the sites."
-    )
+    ppv_mm_s = optional("Peak velocity (mm/s)", 1e-6, 5000, "Empty takes what its sites measured.")
     modulus_gpa = number("Modulus (GPa)", 0.001, 200, default=1.6)
     wave_speed_m_s = number("Wave speed (m/s)", 50, 9000, default=1500)
     mean_free_path_m = number("Mean free path (m)", 1, 100_000, default=10)

@@ -93,6 +93,11 @@ def test_imported_events_keep_their_magnitude_type_and_can_be_chosen(wall, monit
     assert pictures["other_peaks"] == [[SHAKEN_S + 25, 26.2, True]]
     rows = analyst.get(f"/api/v1/monitors/{monitor.pk}/events/").json()["results"]
     assert [(r["magnitude"], r["magnitude_type"]) for r in rows] == [(None, None), (4.4, "Mw")]
+    peaks = analyst.get(f"/api/v1/monitors/{monitor.pk}/peaks/").json()["results"]
+    assert [(r["site"], r["event"], r["ppv_vector_mm_s"]) for r in peaks] == [
+        (CODES[0], None, 26.2),
+        (CODES[1], None, 3.8),
+    ]
 
     form = analyst.get(f"{url}/shakings/").context["form"]
     labels = [label.split(", ", 1)[1] for _, label in form.fields["event"].choices[1:]]

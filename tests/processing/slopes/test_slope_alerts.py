@@ -1,3 +1,4 @@
+import re
 import time
 
 import numpy as np
@@ -9,6 +10,7 @@ from processing.slopes.tasks import MONITOR, WATCH
 from rsn.ledger.tasks import perform_now
 from stations.models import Delivery
 from tests.support.monitored import CODES, DAY_S, change, give_stacks, moment, start_monitor, work
+from tests.support.people import client_of, member
 
 DAILY = {"step_minutes": 1440, "stack_hours": 24, "reference_days": 10}
 
@@ -62,6 +64,34 @@ def test_a_fall_is_told_once_within_five_days_again_when_it_doubles_and_when_it_
     days.go_by([0, 0])
     assert days.lasting == []
     assert list(Delivery.objects.values_list("is_ending", flat=True)) == [False, False, True]
+
+
+def test_the_page_gives_the_fall_as_it_stands_before_and_after_the_alert(days):
+    def shown():
+        status = status_of(days.monitor)
+        return status.state, float(re.search(r"(0\.\d+)% below", status.remark)[1])
+
+    days.go_by([-0.5])
+    assert (days.lasting, shown()) == ([], ("fallen", pytest.approx(0.5, abs=0.07)))
+    days.go_by([-0.5])
+    days.go_by([-0.8])
+    assert days.monitor.network.alerts.count() == 1
+    assert shown() == ("drop", pytest.approx(0.8, abs=0.07))
+    days.go_by([0])
+    assert "has not been back for long enough" in status_of(days.monitor).remark
+
+
+def test_the_page_says_when_alerts_would_reach_nobody(days, wall, settings):
+    def is_warned():
+        page = manager.get(f"/networks/wall/slopes/monitors/{days.monitor.pk}/")
+        return "sent to nobody" in page.text
+
+    manager, settings.EMAIL_HOST = client_of(member(wall, "manager")), ""
+    assert is_warned()
+    settings.EMAIL_HOST = "mail.example.org"
+    assert not is_warned()
+    wall.recipients.update(topics=["health"])
+    assert is_warned()
 
 
 def test_a_drop_that_becomes_the_new_level_gets_no_all_clear(days):

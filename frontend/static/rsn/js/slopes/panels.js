@@ -20,7 +20,7 @@ import { themed } from "../theme.js";
  * @property {Series[]} displacement
  * @property {number} rain_bin_s
  * @property {number} series_left_out
- * @typedef {{pair: string, pair_count: number, drop_since: number | null}} Shown
+ * @typedef {{pair: string, pair_count: number, alerted: number | null}} Shown
  * @typedef {{title: string, height: number, traces: object[], axis?: object}} Panel
  */
 

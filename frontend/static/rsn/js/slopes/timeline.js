@@ -96,8 +96,8 @@ function heading(title, y) {
  * @param {import("./panels.js").Shown} shown
  * @param {number} count Of panels
  */
-function timeAxis({ span }, { drop_since }, count) {
-  const since = drop_since && drop_since > span[0] && drop_since < span[1] && moment(drop_since);
+function timeAxis({ span }, { alerted }, count) {
+  const since = alerted && alerted > span[0] && alerted < span[1] && moment(alerted);
   const mark = { type: "line", x0: since, x1: since, yref: "y domain", y0: 0, y1: 1 };
   const label = {
     text: "Alert",
