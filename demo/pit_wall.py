@@ -19,7 +19,7 @@ from processing.slopes import monitors
 from processing.slopes.models import Monitor, Series, Shaking
 from processing.slopes.presets import PRESETS
 from processing.slopes.series import add_readings
-from processing.slopes.shakings import start_shaking, strongest_events
+from processing.slopes.shakings import start_shaking
 from rsn.clock import SECOND_NS, from_ns
 from rsn.tables import TableOptions
 from rsn_agent.protocol import CONTINUOUS_RATE_HZ, FILTER_VERSION
@@ -114,11 +114,11 @@ def _look_at_the_tremor(monitor: Monitor, history: History) -> bool:
     """Whether there is no more to do: a visitor may have removed the monitor."""
     if not Monitor.objects.filter(pk=monitor.pk).exists():
         return True
-    time = from_ns(round(history.tremor.time_s) * SECOND_NS)
-    events = [e for e in strongest_events(monitor) if abs(e.time - time) < timedelta(seconds=5)]
-    if events:
-        start_shaking(Shaking(monitor=monitor, event=events[0], before_days=5, after_days=7))
-    return bool(events)
+    time, margin = from_ns(round(history.tremor.time_s) * SECOND_NS), timedelta(seconds=5)
+    near = monitor.network.events.catalogue().filter(time__range=(time - margin, time + margin))
+    if event := near.first():
+        start_shaking(Shaking(monitor=monitor, event=event, before_days=5, after_days=7))
+    return event is not None
 
 
 def _record(folder: Path, history: History, start_s: int, end_s: int) -> None:
