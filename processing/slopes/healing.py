@@ -104,10 +104,12 @@ def _course(changes: dict[int, list[Change]], hours: list[float], needed: int) -
     rows = [(hours[n], *combine(c), len(c)) for n, c in sorted(changes.items()) if len(c) >= needed]
     fit = healing.fit_healing(*np.array(rows).T[:3]) if rows else None
     names = "hours", "dvv_percent", "error_percent", "pair_count"
-    return {
-        "points": [dict(zip(names, row, strict=True)) for row in rows],
-        "fit": fit and asdict(fit) | {"recovery_hours": fit.recovery_h},
-    }
+    points = [dict(zip(names, row, strict=True)) for row in rows]
+    if fit is None:
+        return {"points": points, "fit": None}
+    is_extrapolated = (fit.recovery_h or 0) > rows[-1][0]
+    recovery = {"recovery_hours": fit.recovery_h, "is_extrapolated": is_extrapolated}
+    return {"points": points, "fit": asdict(fit) | recovery}
 
 
 def _stress(shaking: Shaking, drop: dict[str, float]) -> dict[str, Any]:

@@ -76,10 +76,13 @@ def start_shaking(shaking: Shaking) -> Shaking:
 
 
 def point_rows(shaking: Shaking) -> Iterator[dict[str, Any]]:
-    """The whole coda's points, which have no window, and then each window's."""
+    """The whole coda's points, which have the stress and no window, and then each window's."""
     result = shaking.result or {}
+    of_fit = "a_percent", "m_percent", "recovery_hours", "is_extrapolated"
+    of_stress = "ppv_mm_s", "stress_kpa", "sensitivity_per_pa", "is_lower_bound"
     for course in [result, *result.get("windows", [])]:
         window = {f"window_{name}": course.get(name) for name in ("start_s", "end_s", "depth_m")}
         fit = course.get("fit") or {}
-        fitted = {name: fit.get(name) for name in ("a_percent", "m_percent", "recovery_hours")}
-        yield from (window | point | fitted for point in course.get("points", []))
+        fitted = {name: fit.get(name) for name in of_fit}
+        stress = {name: (course.get("stress") or {}).get(name) for name in of_stress}
+        yield from (window | point | fitted | stress for point in course.get("points", []))

@@ -5,11 +5,21 @@ import numpy as np
 import pytest
 
 from processing.slopes import monitors
+from processing.slopes.presets import PRESETS
 from processing.slopes.status import status_of
 from processing.slopes.tasks import MONITOR, WATCH
 from rsn.ledger.tasks import perform_now
 from stations.models import Delivery
-from tests.support.monitored import CODES, DAY_S, change, give_stacks, moment, start_monitor, work
+from tests.support.monitored import (
+    CODES,
+    DAY_S,
+    HOUR_S,
+    change,
+    give_stacks,
+    moment,
+    start_monitor,
+    work,
+)
 from tests.support.people import client_of, member
 
 DAILY = {"step_minutes": 1440, "stack_hours": 24, "reference_days": 10}
@@ -64,6 +74,16 @@ def test_a_fall_is_told_once_within_five_days_again_when_it_doubles_and_when_it_
     days.go_by([0, 0])
     assert days.lasting == []
     assert list(Delivery.objects.values_list("is_ending", flat=True)) == [False, False, True]
+
+
+def test_the_precursor_presets_two_day_trailing_stacks_still_warn_within_five_days(wall):
+    steps = np.arange(-8 * 8, 5 * 8)
+    start_s = (int(time.time()) // (3 * HOUR_S) - len(steps)) * 3 * HOUR_S
+    settings = PRESETS["precursor"].values | {"between": ["ZZ"], "step_minutes": 180}
+    monitor = start_monitor(wall, start_s, CODES, past_days=0, **settings)
+    scatter = np.random.default_rng(0).normal(0, 0.05, (13, 6)).repeat(8, axis=0)
+    give_stacks(monitor, start_s, scatter - 0.1 * (steps.clip(0) / 8)[:, None], noise=0.2)
+    assert status_of(monitor).state == "drop"
 
 
 def test_the_page_gives_the_fall_as_it_stands_before_and_after_the_alert(days):

@@ -133,8 +133,10 @@ def test_an_events_stress_comes_from_the_peaks_at_the_monitors_sites(event, netw
     assert result["stress"]["is_lower_bound"] is False
     assert result["points"][0]["dvv_percent"] == pytest.approx(after[0], abs=0.02)
     assert result["fit"]["recovery_hours"] == pytest.approx(100, rel=0.3)
+    assert result["fit"]["is_extrapolated"] is True
     points = table(analyst, f"{API}/shakings/{made['id']}/points/")
     assert float(points[0]["dvv_percent"]) == result["points"][0]["dvv_percent"]
+    assert float(points[0]["stress_kpa"]) == result["stress"]["stress_kpa"]
     assert float(points[-1]["window_end_s"]) == 3
     ours.filter(site__code=codes[0]).update(standing="provisional")
     [row] = table(analyst, f"{API}/monitors/{monitor.pk}/events/?format=csv")
@@ -151,7 +153,8 @@ def test_each_route_is_for_those_with_the_right(wall, monitor):
     own, api = f"{pages}/monitors/{monitor.pk}", f"{API}/monitors/{monitor.pk}"
     reading = [f"{pages}/", f"{pages}/series/", f"{own}/", f"{own}/pictures", f"{own}/settings/"]
     reading += [f"{own}/shakings/", f"{own}/shakings/{shaking.pk}/", f"{api}/"]
-    reading += [f"{api}/{name}/" for name in ("changes", "pair-changes", "correlations", "events")]
+    reading += [f"{api}/{name}/" for name in ("changes", "pair-changes", "correlations")]
+    reading += [f"{api}/events/", f"{api}/peaks/"]
     reading += [f"{API}/shakings/{shaking.pk}/{tail}" for tail in ("", "points/")]
     reading += [f"{API}/series/{series}/{tail}" for tail in ("", "readings/")]
     when = moment(hours_ago(3)).isoformat()

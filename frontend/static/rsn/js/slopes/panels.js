@@ -86,7 +86,9 @@ function withBand(runs, name, color, width) {
 function velocity({ combined, pair }, shown) {
   const own = shown.pair_count > 1 ? withBand(pair, shown.pair, themed("quiet"), 1) : [];
   const traces = [...own, ...withBand(combined, "All pairs", themed("accent"), 2.2)];
-  return { title: "dv/v (%)", height: 250, traces };
+  const isEmpty = !(combined.length || pair.length);
+  const axis = isEmpty ? { visible: false } : {};
+  return { title: "dv/v (%)", height: isEmpty ? 30 : 250, traces, axis };
 }
 
 /**
