@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from demo.networks import create_district
 from stations.models import Network, Site
+from tests.support.furnished import furnish
 from tests.support.installation import Installation
 from tests.support.people import client_of, member
 from tests.support.pipeline import TREMOR, Field
@@ -24,24 +25,25 @@ def archive(settings, tmp_path):
 
 @pytest.fixture(scope="session")
 def snapshots():
-    return []
+    return {}
 
 
 @pytest.fixture
 def network(db, request, snapshots, tmp_path, tmp_path_factory):
-    """With the tremor in it, if the test wants that. It is worked out once, and then copied."""
-    if "event" not in request.fixturenames:
+    """With the tremor or more in it, if the test wants that. Each is made once, and then copied."""
+    stages = [name for name in ("event", "furnished") if name in request.fixturenames]
+    if not stages:
         return create_district()
-    if snapshots:
-        snapshots[0].restore(tmp_path)
+    if kept := next((snapshots[name] for name in reversed(stages) if name in snapshots), None):
+        kept.restore(tmp_path)
         Site.objects.update(last_contact_at=timezone.now(), last_data_at=timezone.now())
     else:
         create_district()
         with Field(request.getfixturevalue("live_server").url, tmp_path) as field:
             field.record(TREMOR)
             field.settle()
-        snapshots.append(Snapshot(tmp_path, tmp_path_factory.mktemp("event")))
-    return Network.objects.get()
+        snapshots["event"] = Snapshot(tmp_path, tmp_path_factory.mktemp("event"))
+    return Network.objects.get(slug="district")
 
 
 @pytest.fixture
@@ -58,7 +60,16 @@ def field(live_server, network, tmp_path):
 @pytest.fixture
 def event(live_server, network):
     """A tremor that has been through agents, ingest and every job."""
-    return network.events.catalogue().get()
+    return network.events.catalogue().latest("time")
+
+
+@pytest.fixture
+def furnished(network, event, snapshots, tmp_path, tmp_path_factory):
+    """One of everything, and what to put in an address to reach it."""
+    if "furnished" not in snapshots:
+        snapshots["furniture"] = furnish(network, event)
+        snapshots["furnished"] = Snapshot(tmp_path, tmp_path_factory.mktemp("furnished"))
+    return snapshots["furniture"]
 
 
 @pytest.fixture

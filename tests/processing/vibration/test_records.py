@@ -16,7 +16,6 @@ import pytest
 from django.core import mail
 from django.db import connection
 from django.test import Client
-from pypdf import PdfReader
 from scipy.signal import resample_poly
 
 from demo import simulator
@@ -29,18 +28,13 @@ from processing.vibration.tasks import MAIL
 from processing.vibration.versions import revising
 from rsn.clock import SECOND_NS, from_ns
 from stations.archive.retention import held
+from tests.support.papers import text_of
 from tests.support.people import client_of, member, post
 from tests.support.pipeline import NOON_S, TREMOR, do_owed_work
 from tests.support.records import add_limit, add_record, record_values, shake_the_school
 
 RECORDS, NETWORK = "/api/v1/ground-motion/", "/api/v1/networks/district/"
 NOON = datetime.fromtimestamp(NOON_S, UTC)
-
-
-def text_of(pdf):
-    return " ".join(
-        " ".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages).split()
-    )
 
 
 def test_a_60_hz_vibration_at_one_site_alerts_at_once_and_ends_as_a_final_record(
