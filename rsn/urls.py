@@ -9,6 +9,8 @@ fdsnws = [
     path("", include("stations.fdsn.urls")),
     path("event/1/", include("processing.events.fdsn.urls")),
 ]
+_api_docs = SpectacularSwaggerSplitView.as_view(template_name="rsn/api_docs.html")
+
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
     path("agent/", include("stations.ingest.urls")),
@@ -25,8 +27,9 @@ urlpatterns = [
     path("api/v1/", include("processing.surveys.api.urls")),
     path("api/v1/", include("stations.people.urls")),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
+    path("api/v1/docs/", _api_docs, name="api-docs"),
     re_path(r"^api/.*/$", no_such_route),
+    re_path(r"^api/.*\.csv$", no_such_route),
     path("", include("frontend.urls")),
 ]
 
