@@ -5,7 +5,7 @@ import time
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from django.db import connection
+from django.db import connection, transaction
 
 from demo import digitisers, district
 from demo.networks import station_table
@@ -90,8 +90,9 @@ def file_past_noise(network: Network, history: History, stop: threading.Event) -
     starts_s = range(history.at(HISTORY_DAYS), int(history.now_s) - 2 * _HEARD_S, _STEP_S)
     for one in MONITORED:
         site = network.sites.get(code=one.code)
-        channel = streams.channel_of(site, "", f"{one.sensor_code}Z")
-        stream = streams.decimated_stream(channel, CONTINUOUS_RATE_HZ, FILTER_VERSION)
+        with transaction.atomic():  # The site's first upload may be making the same stream.
+            channel = streams.channel_of(site, "", f"{one.sensor_code}Z")
+            stream = streams.decimated_stream(channel, CONTINUOUS_RATE_HZ, FILTER_VERSION)
         streams.mark_continuous(stream)
         for first in range(0, len(starts_s), 24):
             if stop.is_set():

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.http import HttpRequest, JsonResponse
 from django.urls import reverse
+from django.views.decorators.http import require_safe
 from drf_spectacular.generators import EndpointEnumerator
 
 from rsn.api import Paging
@@ -33,6 +34,7 @@ def describe_conventions(result: dict[str, Any], **others: Any) -> dict[str, Any
     return result
 
 
+@require_safe
 def index(request: HttpRequest) -> JsonResponse:
     links = {"docs": reverse("api-docs"), "schema": reverse("schema")}
     routes: dict[str, list[str]] = {}

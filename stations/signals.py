@@ -11,6 +11,10 @@ data_arrived = Signal()
 # sentence for the user.
 metadata_changed = Signal()
 
+# Sent inside the transaction that starts the alert of a channel that has been found dead.
+# Arguments: network; site.
+channel_died = Signal()
+
 # Sent before retention deletes anything, once for each network that has or had the site.
 # Arguments: network; site; window, a Span. A receiver returns the Spans that must be kept.
 holds_wanted = Signal()

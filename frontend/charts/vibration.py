@@ -6,7 +6,8 @@ from datetime import timedelta
 import numpy as np
 
 from frontend.charts import Chart, Spec, axis, dots, line, plain, shown_time, time_axis
-from processing.vibration.judging import start_of
+from processing.vibration.curves import drawn_curve, swings_of, telling_swing
+from processing.vibration.judging import end_of, start_of
 from processing.vibration.models import Limit, Record, Standing, Verdict
 from processing.vibration.predicting import Law, Prediction
 from processing.vibration.waveforms import outline, velocities_mm_s
@@ -18,7 +19,6 @@ _LOG = {
     "minor": {"showgrid": True, "gridcolor": "--tint"},
     "exponentformat": "none",
 }
-_HZ = np.geomspace(1, 200, 80)
 
 
 def over_time(records: Sequence[Record], limits: Sequence[Limit]) -> Chart:
@@ -26,8 +26,7 @@ def over_time(records: Sequence[Record], limits: Sequence[Limit]) -> Chart:
     first, last = min(times) - timedelta(hours=1), max(times) + timedelta(hours=1)
     traces = _points([(one, shown_time(one.time), one.ppv_vector_mm_s) for one in records])
     for n, limit in enumerate(_distinct([one for one in limits if one.level_mm_s])):
-        days = (limit.last_day - limit.first_day).days + 1 if limit.last_day else 100_000
-        ends = max(start_of(limit), first), min(start_of(limit) + timedelta(days=days), last)
+        ends = max(start_of(limit), first), min(end_of(limit) or last, last)
         for level in (
             filter(None, (limit.level_mm_s, limit.ceiling_mm_s)) if ends[0] < ends[1] else ()
         ):
@@ -41,24 +40,25 @@ def over_time(records: Sequence[Record], limits: Sequence[Limit]) -> Chart:
                     name=name,
                 )
             )
-    return Chart("Peak velocity over time", time_axis(), axis("Vector peak (mm/s)", **_LOG), traces)
+    if missing := [one for one in records if one.ppv_vector_mm_s is None]:
+        # On an axis of their own, along the top: they have no size, and may have been the largest.
+        codes, x = [one.site.code for one in missing], [shown_time(one.time) for one in missing]
+        more = {"name": "Missing", "yaxis": "y2", "hovertext": codes, "hoverinfo": "x+text"}
+        traces.append(dots(x, [0.97] * len(x), "--warn", "square-open", **more))
+    strip = {"yaxis2": {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}}
+    y = axis("Vector peak (mm/s)", **_LOG)
+    return Chart("Peak velocity over time", time_axis(), y, traces, strip)
 
 
 def against_frequency(records: Sequence[Record], limits: Sequence[Limit]) -> Chart:
-    """Of one record, every half-cycle that a curve is tested on. Of several, each one's peak."""
+    """Of one record, every half-cycle that a curve is tested on. Of several, one of each."""
     points: list[tuple[Record, object, float | None]]
     if len(records) == 1:
-        points = [
-            (records[0], hz, mm_s) for one in records[0].components for hz, mm_s in one["swings"]
-        ]
+        points = [(records[0], hz, mm_s) for hz, mm_s in swings_of(records[0])]
     else:
-        points = [
-            (one, one.frequency_hz, max(part["ppv_mm_s"] or 0 for part in one.components))
-            for one in records
-            if one.frequency_hz
-        ]
+        points = [(one, *peak) for one in records if (peak := telling_swing(one, limits))]
     curves = [
-        line(_HZ, map(limit.allowed_mm_s, _HZ), "--bad", _DASHES[n % 4], name=plain(limit.name))
+        line(*drawn_curve(limit), "--bad", _DASHES[n % 4], name=plain(limit.name))
         for n, limit in enumerate(_distinct([one for one in limits if one.curve]))
     ]
     x, y = axis("Frequency, by zero crossings (Hz)", **_LOG), axis("Component peak (mm/s)", **_LOG)

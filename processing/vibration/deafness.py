@@ -8,19 +8,19 @@ import numpy as np
 from rsn.clock import to_ns
 from stations.archive.overviews import BIN_NS, read_overview
 from stations.models import Channel, Site, Stream, Topic
-from stations.spans import Span
+from stations.spans import Span, within
 
 _FLAT_COUNTS = 2
 _LEAST_FLAT_BINS = 6
 # Health needs two half-hourly looks, each at ten minutes, to call a channel dead.
-_FOUND_WITHIN = timedelta(minutes=70)
+FOUND_WITHIN = timedelta(minutes=70)
 
 
 def deaf_spans(site: Site, channel: Channel, streams: Sequence[Stream], period: Span) -> list[Span]:
     """`streams` are the channel's continuous ones and its extremes."""
     if not streams or period.length_ns <= 0:
         return []
-    return _flat(streams, period) + _found_dead(site, channel, period)
+    return _flat(streams, period) + found_dead(site, channel, period)
 
 
 def _flat(streams: Sequence[Stream], period: Span) -> list[Span]:
@@ -40,11 +40,12 @@ def _flat(streams: Sequence[Stream], period: Span) -> list[Span]:
     ]
 
 
-def _found_dead(site: Site, channel: Channel, period: Span) -> list[Span]:
+def found_dead(site: Site, channel: Channel, period: Span) -> list[Span]:
     """With its cable cut, a channel still has the digitiser's own noise."""
     key = f"{site.code} dead {channel.sensor}{channel.orientation}"
     alerts = site.alerts.filter(topic=Topic.HEALTH, key=key)
-    return [
-        Span(to_ns(start - _FOUND_WITHIN), to_ns(end) if end else period.end_ns)
+    spans = [
+        Span(to_ns(start - FOUND_WITHIN), to_ns(end) if end else period.end_ns)
         for start, end in alerts.values_list("started_at", "ended_at")
     ]
+    return within(period, spans)

@@ -99,7 +99,9 @@ class LimitForm(_OfSites):
     )
     level_mm_s = number("Level (mm/s)", 0.001, 10_000)
     curve = CurveField(
-        label="Or a curve", required=False, help_text="Straight between points, and level beyond."
+        label="Or a curve",
+        required=False,
+        help_text="Hz, mm/s on each line. Straight between points, and level beyond.",
     )
     share_percent = number("Share that must be within it (%)", 1, 99.99, "9 of any 10 is 90%.")
     share_months = forms.IntegerField(

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from dateutil.relativedelta import relativedelta
@@ -11,6 +11,7 @@ from dateutil.relativedelta import relativedelta
 from processing.vibration.models import Kind, Limit, Record, Standing, Verdict
 
 COMPLIED, EXCEEDED, NOT_DETERMINED = Verdict.COMPLIED, Verdict.EXCEEDED, Verdict.NOT_DETERMINED
+_DAY = timedelta(days=1)
 _DOUBTS = {
     Standing.MISSING: "Nothing could be measured.",
     Standing.PROVISIONAL: "Only its 50 Hz data has come.",
@@ -164,3 +165,7 @@ def share_verdict(limit: Limit, readings: Sequence[Reading]) -> tuple[Verdict, s
 
 def start_of(limit: Limit) -> datetime:
     return datetime.combine(limit.first_day, datetime.min.time(), ZoneInfo(limit.network.time_zone))
+
+
+def end_of(limit: Limit) -> datetime | None:
+    return start_of(limit) + (limit.last_day - limit.first_day + _DAY) if limit.last_day else None

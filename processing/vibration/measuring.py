@@ -9,6 +9,7 @@ from processing.seismology.ground_motion import MotionSettings
 from processing.seismology.loudness import loudness_mm_s
 from processing.seismology.vibration import METHOD, Vibration, measure_vibration
 from processing.vibration.coverage import unmonitored
+from processing.vibration.deafness import found_dead
 from processing.vibration.models import Standing
 from processing.vibration.models.records import LEAD_NS, TAIL_NS
 from rsn.clock import SECOND_NS, from_ns
@@ -40,11 +41,16 @@ def measured(site: Site, window: Span, low_hz: float, search: Span | None) -> di
         data.recording, window.start_ns, window.end_ns, MotionSettings(low_hz)
     )
     has_hole = bool(search and unmonitored(site, search))
-    standing = _standing(found, data, has_hole)
+    # A clear peak shows which channels are live. A quiet sensor and a dead one look alike.
+    is_deaf = found.dominant_hz is None and any(
+        found_dead(site, one.channel, window) for one in data.streams.values()
+    )
+    standing = _standing(found, data, has_hole or is_deaf)
     notes = [
         *found.notes,
         *[_SEARCHED] * bool(search),
         *["Part of that time is missing."] * has_hole,
+        *["A channel was found dead at about this time."] * is_deaf,
     ]
     return {
         **{name: _rounded(getattr(found, name)) for name in _FIGURES},
@@ -61,12 +67,12 @@ def measured(site: Site, window: Span, low_hz: float, search: Span | None) -> di
     }
 
 
-def _standing(found: Vibration, data: SiteData, has_hole: bool) -> Standing:
+def _standing(found: Vibration, data: SiteData, is_partial: bool) -> Standing:
     if found.ppv_vector_mm_s is None:
         return Standing.MISSING
     if data.recording.decimated:
         return Standing.PROVISIONAL
-    return Standing.LOWER_BOUND if found.lower_bound or has_hole else Standing.FINAL
+    return Standing.LOWER_BOUND if found.lower_bound or is_partial else Standing.FINAL
 
 
 def _rough_mm_s(site: Site, window: Span) -> float | None:

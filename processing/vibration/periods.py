@@ -17,7 +17,7 @@ from processing.vibration.judging import (
     start_of,
     worst,
 )
-from processing.vibration.models import Limit, Record, Verdict
+from processing.vibration.models import Limit, Record, Standing, Verdict
 from processing.vibration.screening import threshold_mm_s
 from processing.vibration.tasks import REJUDGE, RESCREEN
 from rsn.clock import from_ns, to_ns
@@ -48,6 +48,10 @@ class Period:
 
     def midnight(self, day: date) -> datetime:
         return datetime.combine(day, time(), ZoneInfo(self.network.time_zone))
+
+    @property
+    def is_running(self) -> bool:
+        return self.span.end_ns < to_ns(self.midnight(self.last_day + timedelta(days=1)))
 
     @property
     def span(self) -> Span:
@@ -83,6 +87,12 @@ class SiteOutcome:
     def largest(self) -> Record | None:
         measured = [one for one in self.records if one.ppv_vector_mm_s is not None]
         return max(measured, key=lambda one: one.ppv_vector_mm_s or 0, default=None)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether nothing can have been larger than its largest record."""
+        is_final = all(one.standing == Standing.FINAL for one in self.records)
+        return is_final and not self.gaps and not self.is_pending
 
     @property
     def gap_times(self) -> list[tuple[datetime, datetime]]:

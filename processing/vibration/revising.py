@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from django.db.models import Max
 from django.utils import timezone
 
 from processing.events.setup import Setup
@@ -11,11 +12,11 @@ from processing.vibration.measuring import measured
 from processing.vibration.models import Kind, Record, Stale, Standing
 from processing.vibration.models.records import LEAD_NS, TAIL_NS
 from processing.vibration.screening import watch_of
-from processing.vibration.tasks import owe_revision
+from processing.vibration.tasks import mark_stale, owe_revision
 from processing.vibration.versions import revising
 from rsn.clock import SECOND_NS, from_ns, to_ns
 from rsn.ledger.claims import Claim
-from stations.models import Network, Site
+from stations.models import Epoch, Network, Site
 from stations.requests import MAJOR, request_full_rate
 from stations.spans import Span
 
@@ -40,6 +41,7 @@ def revise_some(claim: Claim) -> None:
     if (newest := ripe.first()) is None:
         return
     rows = list(ripe.filter(start_ns__gt=newest.start_ns - _TURN_NS)[:500])
+    newest_epoch = _newest_epoch()
     setup = Setup.of(network, from_ns(newest.start_ns))
     site_ids = {row.site_id for row in rows}
     sites = [site for site in setup.sites.values() if {None, site.pk} & site_ids]
@@ -51,11 +53,27 @@ def revise_some(claim: Claim) -> None:
         for change in _changes(network, site, causes, core, rows)
     ]
     with claim.finishing():
+        # What came while a record was being made or moved found no record there to mark.
+        placed = [record for record, values in changes if _is_placed_anew(record, values)]
         with revising(network) as revise:
             for record, values in changes:
                 _ask_for_full_rate(revise(record, values))
         Stale.objects.filter(pk__in=[row.pk for row in rows]).delete()
+        has_new_response = _newest_epoch() != newest_epoch
+        for one in placed:
+            if one.standing != Standing.FINAL or has_new_response:
+                span = Span(one.first_ns, one.last_ns)
+                mark_stale(network, [span], site=one.site, has_new_data=True)
         _owe_the_rest(network)
+
+
+def _is_placed_anew(record: Record, values: dict[str, Any]) -> bool:
+    names = values.keys() & {"first_ns", "last_ns", "is_withdrawn"}
+    return any(values[name] != getattr(record, name) for name in names) and "first_ns" in names
+
+
+def _newest_epoch() -> int | None:
+    return Epoch.objects.aggregate(newest=Max("pk"))["newest"]
 
 
 def _owe_the_rest(network: Network) -> None:

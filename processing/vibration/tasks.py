@@ -12,12 +12,13 @@ from processing.events.blast_log import ROUGH_WITHIN
 from processing.events.models import Event
 from processing.events.models.events import RECENT
 from processing.events.signals import blasts_changed, data_searched, event_changed
+from processing.vibration.deafness import FOUND_WITHIN
 from processing.vibration.models import Stale
 from rsn.clock import SECOND_NS, from_ns, to_ns
 from rsn.ledger.jobs import Job
 from rsn.ledger.models import Queue
 from stations.models import Epoch, Network, Site
-from stations.signals import data_arrived, holds_wanted, metadata_changed
+from stations.signals import channel_died, data_arrived, holds_wanted, metadata_changed
 from stations.spans import Span, uncovered, within
 
 REVISE = Job("vibration.revise", Queue.LIVE, "processing.vibration.revising.revise_some")
@@ -122,6 +123,15 @@ def note_metadata(network: Network, spans: list[Span], **others: Any) -> None:
     whole = Span(min(one.start_ns for one in spans), max(one.end_ns for one in spans))
     for site in network.sites.filter(pk__in=changed.values("channel__sensor__site")):
         owe_screening(network, site, whole)
+
+
+@receiver(channel_died)
+def note_dead_channel(network: Network, site: Site, **others: Any) -> None:
+    now = timezone.now()
+    records = network.records.filter(site=site).standing()
+    rows = records.touching(Span(to_ns(now - FOUND_WITHIN), to_ns(now)))
+    spans = [Span(*row) for row in rows.values_list("first_ns", "last_ns")]
+    mark_stale(network, spans, site=site, has_new_data=True)
 
 
 @receiver(holds_wanted)

@@ -109,6 +109,8 @@ def _reason(before: dict[str, Any] | None, now: dict[str, Any]) -> str:
         data = "Full-rate data came."
     elif responses[0].keys() == responses[1].keys() and responses[0] != responses[1]:
         data = "The sensor's response or position was corrected."
+    elif before["standing"] == Standing.FINAL != now["standing"] and not differs("components"):
+        data = now["notes"][-1]
     else:
         data = (
             "Its window changed."

@@ -11,6 +11,7 @@ from rsn.ledger.transactions import owing
 from stations.alerts.raising import Message, end_fault, start_fault
 from stations.health.faults import Fault, faults_of
 from stations.models import Alert, Network, Site, Topic
+from stations.signals import channel_died
 from stations.tasks import EXAMINE, WATCH
 
 EXAMINE_EVERY = timedelta(minutes=30)
@@ -46,6 +47,8 @@ def watch(site: Site) -> None:
         with owing():
             for network, key in present.keys() - lasting.keys():
                 start_fault(network, _message(network, site, present[network, key]))
+                if key.startswith("dead "):
+                    channel_died.send(Site, network=network, site=site)
             for ended in lasting.keys() - present.keys():
                 end_fault(
                     lasting[ended], is_mended=ended[0] in site.networks and not site.is_retired

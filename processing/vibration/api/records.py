@@ -1,15 +1,16 @@
 """Records, their versions and waveforms, and the feed of their changes."""
 
 import zlib
+from decimal import Decimal
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.http import HttpResponse, StreamingHttpResponse
 from django.http.response import HttpResponseBase
 from django_filters import rest_framework as filters
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import pagination, serializers, viewsets
+from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -17,6 +18,7 @@ from rest_framework.response import Response
 from processing.events.api.filters import END, START
 from processing.events.visibility import events_for
 from processing.vibration.api import tables
+from processing.vibration.api.paging import RecordPaging
 from processing.vibration.api.serializers import (
     ChangesSerializer,
     RecordSerializer,
@@ -30,7 +32,7 @@ from processing.vibration.reports.one_cause import cause_report
 from processing.vibration.versions import declare_kind
 from processing.vibration.visibility import may_see_waveform, records_for, scope_of
 from processing.vibration.waveforms import velocities_mm_s
-from rsn.api import Paging, RangeForm, StrictSerializer, asked
+from rsn.api import RangeForm, StrictSerializer, asked
 from rsn.api_forms import filled, serializer_of
 from rsn.clock import from_ns
 from rsn.errors import InputError
@@ -46,16 +48,7 @@ FORMAT = OpenApiParameter(
 _RAW = OpenApiParameter(
     "format", enum=["json", "csv", "mseed"], description="miniSEED has the counts."
 )
-
-
-class RecordPaging(pagination.CursorPagination):
-    """By a cursor, since counting a million rows would take longer than giving a page."""
-
-    ordering = ("-time", "-pk")
-    page_size, page_size_query_param = Paging.page_size, "page_size"
-
-    def get_page_size(self, request: Request) -> int:
-        return Paging().get_page_size(request)
+_FEW = 2000
 
 
 class RecordFilter(filters.FilterSet):
@@ -69,13 +62,19 @@ class RecordFilter(filters.FilterSet):
     verdict = filters.ChoiceFilter(choices=Verdict.choices)
     is_withdrawn = filters.BooleanFilter(help_text="False unless you ask.")
     min_ppv_vector_mm_s = filters.NumberFilter(
-        "ppv_vector_mm_s",
-        "gte",
+        method="at_least",
         help_text="A provisional value or a lower bound that is below this may truly be above it.",
     )
 
     class Meta:
         form = RangeForm
+
+    def at_least(self, rows: QuerySet[Record], name: str, mm_s: Decimal) -> QuerySet[Record]:
+        """A few are found by their size, and many by their time: adding 0 hides the index."""
+        large = rows.filter(ppv_vector_mm_s__gte=mm_s).order_by()
+        if len(ids := list(large.values_list("pk", flat=True)[: _FEW + 1])) <= _FEW:
+            return rows.filter(pk__in=ids)
+        return rows.alias(size=F("ppv_vector_mm_s") + 0).filter(size__gte=float(mm_s))
 
     def filter_queryset(self, queryset: QuerySet[Record]) -> QuerySet[Record]:
         given, user = self.form.cleaned_data, self.request.user

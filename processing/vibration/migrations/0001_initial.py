@@ -576,6 +576,28 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="record",
             index=models.Index(
+                fields=["network", "standing", "time", "id"], name="records_by_standing"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="record",
+            index=models.Index(fields=["network", "kind", "time", "id"], name="records_by_kind"),
+        ),
+        migrations.AddIndex(
+            model_name="record",
+            index=models.Index(fields=["network", "ppv_vector_mm_s"], name="records_by_size"),
+        ),
+        migrations.AddIndex(
+            model_name="record",
+            index=models.Index(
+                condition=models.Q(("is_withdrawn", True)),
+                fields=["network", "time", "id"],
+                name="records_withdrawn",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="record",
+            index=models.Index(
                 condition=models.Q(("is_over", True)), fields=["site", "time"], name="records_over"
             ),
         ),

@@ -8,6 +8,12 @@ from processing.vibration.models.records import Kind
 from rsn.hours import Hours
 from stations.models import Network, Site
 
+_PLURALS: dict[str, str] = {
+    Kind.BLAST: "blasts",
+    Kind.MINING_INDUCED: "mining-induced tremors",
+    Kind.EARTHQUAKE: "earthquakes",
+}
+
 
 class Watch(models.Model):
     """How a network measures one site. A site with no row has the defaults."""
@@ -69,13 +75,13 @@ class Limit(models.Model):
     @property
     def terms(self) -> str:
         what = self.Quantity(self.quantity).label
-        points = ", ".join(f"{mm_s:g} mm/s at {hz:g} Hz" for hz, mm_s in self.curve if hz)
+        points = ", ".join(f"{mm_s:g} mm/s at {hz:g} Hz" for hz, mm_s in self.curve)
         run = (
             f"any {self.share_count} in a row"
             if self.share_count
             else f"{self.share_months} months"
         )
-        kinds = " and ".join(Kind(one).label.lower() for one in self.kinds) or "every cause"
+        kinds = " and ".join(_PLURALS[one] for one in self.kinds) or "every cause"
         parts = [
             f"{what} within {points or f'{self.level_mm_s:g} mm/s'}",
             self.share_percent and f"for {self.share_percent:.4g}% of the records in {run}",

@@ -45,6 +45,9 @@ class RecordQuerySet(models.QuerySet["Record"]):
     def standing(self) -> "RecordQuerySet":
         return self.filter(is_withdrawn=False)
 
+    def with_names(self) -> "RecordQuerySet":
+        return self.prefetch_related("site", "network", "event")
+
     def touching(self, span: Span) -> "RecordQuerySet":
         return self.filter(
             time__range=(from_ns(span.start_ns - REACH_NS), from_ns(span.end_ns + REACH_NS)),
@@ -111,6 +114,14 @@ class Record(models.Model):
             models.Index(fields=["network", "time", "id"]),
             models.Index(fields=["site", "network", "time", "id"]),
             models.Index(fields=["network", "verdict", "time", "id"]),
+            models.Index(fields=["network", "standing", "time", "id"], name="records_by_standing"),
+            models.Index(fields=["network", "kind", "time", "id"], name="records_by_kind"),
+            models.Index(fields=["network", "ppv_vector_mm_s"], name="records_by_size"),
+            models.Index(
+                fields=["network", "time", "id"],
+                condition=Q(is_withdrawn=True),
+                name="records_withdrawn",
+            ),
             models.Index(fields=["site", "time"], condition=Q(is_over=True), name="records_over"),
         ]
 

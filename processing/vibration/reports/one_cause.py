@@ -1,9 +1,11 @@
 """The report of one event or blast."""
 
 from typing import Any
+from zoneinfo import ZoneInfo
 
+from processing.vibration.curves import swings_of
 from processing.vibration.models import Record
-from processing.vibration.reports import wording
+from processing.vibration.reports import charts, wording
 from processing.vibration.reports.wording import figure
 from processing.vibration.visibility import may_see_waveform, same_cause
 from processing.vibration.waveforms import outline, velocities_mm_s
@@ -22,18 +24,23 @@ def cause_report(record: Record, visitor: Visitor) -> bytes:
         _describe(paper, one)
         if may_see_waveform(visitor, one):
             _draw(paper, one)
-    day = record.time.date()
+        limits = network.limits.filter(pk__in=[own["limit"] for own in one.verdicts])
+        charts.against_frequency(paper, [(one, *swing) for swing in swings_of(one)], list(limits))
+    if len(records) > _MOST_DRAWN:
+        paper.text(f"Only {_MOST_DRAWN} sites are given in full. Ask for another's own report.")
+    day = record.time.astimezone(ZoneInfo(network.time_zone)).date()
     return wording.finish(paper, [one.site for one in records], day, day)
 
 
 def _describe(paper: Any, record: Record) -> None:
-    paper.heading(f"{record.site} {record.site.name}")
+    paper.heading(f"{record.site} {record.site.name}", 120 if record.components else 30)
     for limit in record.verdicts:
         paper.text(f"{limit['name']}: {limit['terms']}")
     if record.ppv_vector_mm_s is not None:
         paper.text(
-            f"Distance {figure(record.distance_km)} km. Duration {figure(record.duration_s)} s. "
-            f"Flat from {record.low_hz:g} to {record.high_hz:g} Hz, "
+            f"Distance {figure(record.distance_km)} km. " * bool(record.distance_km)
+            + f"Duration {figure(record.duration_s)} s. " * bool(record.duration_s)
+            + f"Flat from {record.low_hz:g} to {record.high_hz:g} Hz, "
             f"sampled at {record.rate_hz:g} Hz, by the method {record.method}."
         )
         heads = {
@@ -66,7 +73,8 @@ def _describe(paper: Any, record: Record) -> None:
                 ],
             ],
         )
-    paper.text(" ".join(record.notes))
+    shared = "Another cause shook the site at the same time, and the peak may be that one's."
+    paper.text(" ".join([*record.notes, shared * record.is_shared]))
 
 
 def _draw(paper: Any, record: Record) -> None:

@@ -1,13 +1,12 @@
 """The report of a period."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 from typing import Any
-from zoneinfo import ZoneInfo
 
-from processing.vibration.models import Standing, Verdict
+from processing.vibration.curves import telling_swing
+from processing.vibration.models import Verdict
 from processing.vibration.periods import Period, SiteOutcome, outcome_at
-from processing.vibration.reports import wording
+from processing.vibration.reports import charts, wording
 from processing.vibration.reports.wording import figure, local, verdict_text
 from rsn.clock import SECOND_NS, from_ns
 from stations.models import Site
@@ -19,7 +18,9 @@ def period_report(period: Period, sites: Sequence[Site]) -> bytes:
     paper = wording.start(
         period.network, f"Ground vibration, {period.first_day} to {period.last_day}"
     )
-    paper.text(f"It covers the time up to {local(period.network, from_ns(period.span.end_ns))}.")
+    if period.is_running:
+        end = local(period.network, from_ns(period.span.end_ns))
+        paper.text(f"The period is not over. Its verdicts hold for the time up to {end}.")
     outcomes = [outcome_at(site, period) for site in sites]
     paper.table(
         {
@@ -35,7 +36,9 @@ def period_report(period: Period, sites: Sequence[Site]) -> bytes:
                 verdict_text(one.verdict),
                 f"{one.monitored_percent:g}%",
                 len(one.records),
-                figure(one.largest.ppv_vector_mm_s if one.largest else None, one.largest),
+                "≥ " * (not one.is_whole) + figure(one.largest.ppv_vector_mm_s)
+                if one.largest
+                else "–",
             ]
             for one in outcomes
         ],
@@ -43,64 +46,47 @@ def period_report(period: Period, sites: Sequence[Site]) -> bytes:
     for one in outcomes:
         paper.heading(f"{one.site} {one.site.name}")
         _limits(paper, one)
+        limits = [own.limit for own in one.limits]
+        swings = [(row, *swing) for row in one.records if (swing := telling_swing(row, limits))]
+        charts.over_time(paper, period, one)
+        charts.against_frequency(paper, swings, limits)
         _gaps(paper, period, one)
-        _chart(paper, period, one)
         _records(paper, period, one)
     return wording.finish(paper, sites, period.first_day, period.last_day)
 
 
 def _limits(paper: Any, outcome: SiteOutcome) -> None:
+    rows = []
     for one in outcome.limits:
         limit, dates = one.limit, f"from {one.limit.first_day}"
         dates += f" to {limit.last_day}" if limit.last_day else ""
         unchecked = " It has not been checked against the licence." * (not limit.is_checked)
-        paper.text(f"{limit}, {dates}: {limit.terms}{unchecked}")
         tally = f"Records that complied: {one.counts[Verdict.COMPLIED]}."
-        paper.text(" ".join([f"{verdict_text(one.verdict).upper()}.", tally, *one.reasons]))
+        found = " ".join([f"{verdict_text(one.verdict).upper()}.", tally, *one.reasons])
+        rows.append([f"{limit}, {dates}", limit.terms + unchecked, found])
+    if rows:
+        paper.table({"Limit": 2, "Terms": 4, "Verdict": 4}, rows)
 
 
 def _gaps(paper: Any, period: Period, outcome: SiteOutcome) -> None:
     longest = sorted(outcome.gaps, key=lambda gap: -gap.length_ns)[:_MOST_GAPS]
-    times = (
-        " to ".join(local(period.network, from_ns(at)) for at in (gap.start_ns, gap.end_ns))
+    rows = [
+        [
+            *(local(period.network, from_ns(at)) for at in (gap.start_ns, gap.end_ns)),
+            _length(gap.length_ns),
+        ]
         for gap in sorted(longest, key=lambda gap: gap.start_ns)
-    )
+    ]
     if longest:
-        hours = sum(gap.length_ns for gap in outcome.gaps) / SECOND_NS / 3600
-        paper.text(
-            f"Not monitored for {hours:.2f} h. Gaps: {len(outcome.gaps)}. "
-            f"The longest: {'; '.join(times)}."
-        )
+        whole = _length(sum(gap.length_ns for gap in outcome.gaps))
+        some = f", of which these are the longest {_MOST_GAPS}" * (len(outcome.gaps) > _MOST_GAPS)
+        paper.caption(f"Not monitored for {whole}. Gaps: {len(outcome.gaps)}{some}.")
+        paper.table({"From": 1, "To": 1, "Length": 1}, rows)
 
 
-def _chart(paper: Any, period: Period, outcome: SiteOutcome) -> None:
-    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
-
-    measured = [one for one in outcome.records if one.ppv_vector_mm_s]
-    if not measured:
-        return
-    [axes], zone = paper.figure(height_mm=48), ZoneInfo(period.network.time_zone)
-    for is_final, marker, label in ((True, "o", "Final"), (False, "^", "At least")):
-        if own := [one for one in measured if (one.standing == Standing.FINAL) == is_final]:
-            axes.plot(
-                [o.time for o in own], [o.ppv_vector_mm_s for o in own], marker, ms=3, label=label
-            )
-    start, end = (
-        period.midnight(period.first_day),
-        period.midnight(period.last_day + timedelta(days=1)),
-    )
-    for limit in (one.limit for one in outcome.limits if one.limit.level_mm_s):
-        last = period.midnight((limit.last_day or period.last_day) + timedelta(days=1))
-        axes.hlines(
-            limit.level_mm_s, period.midnight(limit.first_day), last, "#b3261e", linewidth=1
-        )
-    for first, last in outcome.gap_times[:500]:
-        axes.axvspan(first, last, color="#dde1e4", linewidth=0)
-    axes.xaxis.set_major_locator(locator := AutoDateLocator(tz=zone))
-    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, tz=zone, show_offset=False))
-    axes.set(yscale="log", xlim=(start, end), ylabel="Vector peak (mm/s)")
-    axes.set_xlabel("Grey: not monitored. Red: a limit's level.")
-    axes.legend(fontsize=7)
+def _length(length_ns: int) -> str:
+    seconds = length_ns / SECOND_NS
+    return f"{figure(seconds)} s" if seconds < 600 else f"{seconds / 3600:.2f} h"
 
 
 def _records(paper: Any, period: Period, outcome: SiteOutcome) -> None:
@@ -110,7 +96,7 @@ def _records(paper: Any, period: Period, outcome: SiteOutcome) -> None:
     notable.sort(key=lambda one: (one.verdict != Verdict.EXCEEDED, not one.is_over))
     largest = sorted(outcome.records, key=lambda one: -(one.ppv_vector_mm_s or 0))[:_LARGEST]
     if listed := sorted({*notable[:_MOST_LISTED], *largest}, key=lambda one: one.time):
-        paper.text(
+        paper.caption(
             f"{len(listed)} of its {len(outcome.records)} records: "
             "the largest, and those over a level or not judged."
         )

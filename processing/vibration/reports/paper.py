@@ -14,7 +14,7 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.platypus import Image, LongTable, Paragraph, SimpleDocTemplate, Spacer
+from reportlab.platypus import CondPageBreak, Image, LongTable, Paragraph, SimpleDocTemplate, Spacer
 
 # The PDF's own fonts have no letters beyond Western Europe's.
 for _name, _file in (("Plain", "DejaVuSans.ttf"), ("Bold", "DejaVuSans-Bold.ttf")):
@@ -24,9 +24,7 @@ _WIDTH = A4[0] - 36 * mm - 12
 _TEXT = ParagraphStyle("text", fontName="Plain", fontSize=8.5, leading=12, spaceAfter=4)
 _CELL = ParagraphStyle("cell", _TEXT, fontSize=7.5, leading=10, spaceAfter=0)
 _HEAD = ParagraphStyle("head", _CELL, fontName="Bold")
-_HEADING = ParagraphStyle(
-    "heading", _HEAD, fontSize=11, leading=15, spaceBefore=10, spaceAfter=4, keepWithNext=1
-)
+_HEADING = ParagraphStyle("heading", _HEAD, fontSize=11, leading=15, spaceBefore=10, spaceAfter=4)
 _TITLE = ParagraphStyle("title", _HEAD, fontSize=16, leading=21, spaceAfter=6)
 
 
@@ -35,11 +33,15 @@ class Paper:
         self._title, self._footer = title, footer
         self._parts: list[Any] = [Paragraph(escape(title), _TITLE)]
 
-    def heading(self, text: str) -> None:
-        self._parts.append(Paragraph(escape(text), _HEADING))
+    def heading(self, text: str, room_mm: float = 40) -> None:
+        """On a new page, if this one has less room than that."""
+        self._parts += [CondPageBreak(room_mm * mm), Paragraph(escape(text), _HEADING)]
 
     def text(self, text: str) -> None:
         self._parts.append(Paragraph(escape(text), _TEXT))
+
+    def caption(self, text: str) -> None:
+        self._parts += [CondPageBreak(30 * mm), Paragraph(escape(text), _TEXT)]
 
     def table(self, shares: dict[str, float], rows: Sequence[Sequence[object]]) -> None:
         """`shares` has each column's heading, and its part of the width."""

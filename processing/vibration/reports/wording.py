@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
@@ -20,7 +20,8 @@ _METHOD = (
     "read between the samples. The vector peak is the greatest length of the motion at one time. "
     "Only a final record is the true peak. A provisional one, from 50 Hz data, and a lower bound, "
     "from clipped or broken data, are marked ≥. A missing record says nothing of how hard the "
-    f"ground shook. None of those three can show compliance. {NOT_MEASURED}"
+    "ground shook. None of those three can show compliance. A period's largest peak is marked ≥ "
+    f"unless all of it was monitored and every record is final. {NOT_MEASURED}"
 )
 
 
@@ -36,7 +37,10 @@ def start(network: Network, title: str) -> "Paper":
 
 
 def local(network: Network, moment: datetime) -> str:
-    return f"{moment.astimezone(ZoneInfo(network.time_zone)):%Y-%m-%d %H:%M:%S}"
+    """With its offset, in the hour that comes twice when the clocks go back."""
+    at = moment.astimezone(ZoneInfo(network.time_zone))
+    is_twice = at.replace(fold=1 - at.fold).utcoffset() != at.utcoffset()
+    return f"{at:%Y-%m-%d %H:%M:%S}" + f" {at:%z}" * is_twice
 
 
 def figure(value: float | None, record: Record | None = None) -> str:
@@ -50,29 +54,35 @@ def verdict_text(verdict: str | None) -> str:
 
 def record_table(paper: "Paper", network: Network, records: Sequence[Record]) -> None:
     heads = {
-        "Time": 2,
-        "Site, cause": 2.6,
+        "Time": 1.9,
+        "Site, cause": 2.2,
+        "Record, version": 2.2,
         "Vector peak (mm/s)": 1.5,
         "At (Hz)": 1,
-        "Standing": 1.7,
-        "Verdict": 5,
+        "Standing": 1.9,
+        "Verdict": 5.2,
     }
     rows = [
         [
             local(network, one.time),
-            f"{one.site}. {Kind(one.kind).label}. Record {one.public_id}, version {one.version}",
+            f"{one.site}, {Kind(one.kind).label.lower()}",
+            f"{one.public_id}, version {one.version}",
             figure(one.ppv_vector_mm_s, one),
             figure(one.frequency_hz),
             Standing(one.standing).label + ", withdrawn" * one.is_withdrawn,
-            " ".join(
-                f"{v['name']}: {verdict_text(v['verdict']).lower()}. {v['reason']}"
-                for v in one.verdicts
-            )
-            or "No limit",
+            " ".join(map(_judged, one.verdicts)) or "No limit",
         ]
         for one in records
     ]
     paper.table(heads, rows)
+
+
+def _judged(found: dict[str, Any]) -> str:
+    """What is over a level has all its digits, since 5.004 would round to the level itself."""
+    mm_s, allowed = found["measured_mm_s"], found["allowed_mm_s"]
+    is_over = mm_s and allowed and mm_s > allowed
+    figures = f", {mm_s:.5g} against {allowed:.5g} mm/s" if is_over else ""
+    return f"{found['name']}: {verdict_text(found['verdict']).lower()}{figures}. {found['reason']}"
 
 
 def finish(paper: "Paper", sites: Sequence[Site], first_day: date, last_day: date) -> bytes:

@@ -1,5 +1,6 @@
 """Time in which shaking could have gone unnoticed never looks like compliance."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -7,19 +8,18 @@ import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
-from demo.networks import station_table
+from demo.networks import log_past_blasts, station_table
 from processing.vibration.coverage import unmonitored
 from processing.vibration.periods import Period, outcome_at
-from rsn.clock import SECOND_NS, to_ns
+from rsn.clock import SECOND_NS
 from rsn.tables import TableOptions
-from rsn_agent.segments import Segment
 from stations.health.watching import watch
 from stations.metadata.merging import merge_sites
 from stations.metadata.table import read_station_table
 from stations.models import Epoch, Examination
 from stations.spans import Span
 from tests.support.people import client_of, member, patch
-from tests.support.pipeline import NOON_S, do_owed_work
+from tests.support.pipeline import NOON_S, TREMOR, do_owed_work
 from tests.support.records import add_limit, shake_the_school
 from tests.support.uploads import at, noise, records, segment, send
 
@@ -43,24 +43,32 @@ def test_a_channel_that_goes_flat_is_not_monitored(site, kind):
         samples = (noise(15_000) * (1 if kind is np.int32 else 1e-9)).astype(kind)
         if letter == "E":
             samples[5000:10_000] = samples[0]
-        assert (
-            send(site, records(segment(0, samples), name=f"XX.SCH..SH{letter}")).status_code == 200
-        )
+        data = records(segment(0, samples), name=f"XX.SCH..DP{letter}")
+        assert send(site, data, filter=1).status_code == 200
     assert unmonitored(site, Span(at(0), at(300))) == [Span(at(100), at(200))]
 
 
-def test_a_channel_that_health_finds_dead_is_not_monitored(site):
+def test_a_sensor_that_health_finds_dead_did_not_monitor_the_blast_that_it_missed(
+    field, site, network
+):
+    add_limit(site, level_mm_s=5)
     now = timezone.now()
-    span = Span(*(to_ns(now) // SECOND_NS * SECOND_NS - s * SECOND_NS for s in (600, 540)))
-    for letter in "ZNE":
-        send(site, records(Segment(span.start_ns, 50.0, noise(3000)), name=f"XX.SCH..SH{letter}"))
-    assert unmonitored(site, span) == []
+    at_s = int(now.timestamp()) - 600
+    span = Span(at_s * SECOND_NS, (at_s + 10) * SECOND_NS)
+    shake_the_school(field, at_s, 0)
+    log_past_blasts(network, [replace(TREMOR, time_s=at_s, is_blast=True)])
+    field.settle(["XX.SCH"])
+    assert (unmonitored(site, span), site.records.get().verdict) == ([], "complied")
     for minutes in (0, 30):
         end, channel = now - timedelta(minutes=minutes), site.streams.first().channel
         Examination.objects.create(channel=channel, end=end, level_counts=3, fault="dead")
     site.refresh_from_db()
     watch(site)
+    do_owed_work()
+    record = site.records.get()
     assert unmonitored(site, span) == [span]
+    assert (record.standing, record.verdict) == ("lower-bound", "not-determined")
+    assert "found dead" in record.revisions.last().reason
 
 
 def test_shaking_from_before_its_sensor_was_described_gets_its_record(field, site, network):

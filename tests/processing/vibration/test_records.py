@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import time
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
@@ -23,11 +24,14 @@ from demo.district import SITES
 from demo.networks import log_past_blasts
 from processing.events.blast_log import log_blasts, remove_blast
 from processing.events.models import Blast
+from processing.vibration.measuring import measured
 from processing.vibration.models import Record
 from processing.vibration.tasks import MAIL
 from processing.vibration.versions import revising
 from rsn.clock import SECOND_NS, from_ns
 from stations.archive.retention import held
+from stations.requests import request_full_rate
+from stations.spans import Span
 from tests.support.papers import text_of
 from tests.support.people import client_of, member, post
 from tests.support.pipeline import NOON_S, TREMOR, do_owed_work
@@ -60,6 +64,26 @@ def test_a_60_hz_vibration_at_one_site_alerts_at_once_and_ends_as_a_final_record
     assert titles == ["Provisional: vibration over a limit", "Vibration limit exceeded"]
     [kept] = held(site, record.time.date())[:1]
     assert kept.start_ns < at_s * SECOND_NS < kept.end_ns
+
+
+def test_full_rate_data_that_comes_while_a_record_is_first_measured_makes_it_final(
+    field, site, network, monkeypatch
+):
+    at_s = int(NOON_S)
+    shake_the_school(field, at_s, 7)
+    field.sync(["XX.SCH"])
+
+    def overtaken(*given):
+        values = measured(*given)
+        if not site.requests.exists():
+            request_full_rate(site, Span((at_s - 25) * SECOND_NS, (at_s + 25) * SECOND_NS))
+            field.sync(["XX.SCH"])
+        return values
+
+    monkeypatch.setattr("processing.vibration.revising.measured", overtaken)
+    do_owed_work()
+    versions = network.records.get().revisions.all()
+    assert [one.content["standing"] for one in versions] == ["provisional", "final"]
 
 
 def test_a_blast_logged_later_takes_over_its_shaking_and_a_site_that_was_down_is_not_determined(
@@ -121,7 +145,7 @@ def test_an_events_records_are_true_and_follow_its_review(event, network, analys
     assert len(obspy.read(io.BytesIO(analyst.get(url + "waveform/?format=mseed").getvalue()))) == 3
     assert "<FDSNStationXML" in analyst.get(url + "responses/").json()[0]["stationxml"]
 
-    log_past_blasts(network, [TREMOR])
+    log_past_blasts(network, [replace(TREMOR, is_blast=True)])
     do_owed_work()
     assert set(network.records.values_list("kind", "event")) == {("blast", event.pk)}
     assert network.records.count() == 8
@@ -217,6 +241,27 @@ def test_a_follower_of_the_feed_misses_nothing_while_several_write(
         page = analyst.get(RECORDS + "changes/", {"cursor": page["cursor"], "page_size": 7}).json()
         seen += [(one["record"]["id"], one["record"]["version"]) for one in page["results"]]
     assert len(seen) == len(set(seen)) == 4 * 12 * 2
+
+
+@pytest.mark.parametrize("by_site", [1, 10])
+def test_a_regulators_pages_join_up_across_its_sites(network, monkeypatch, by_site):
+    monkeypatch.setattr("processing.vibration.visibility.MOST_APART", by_site)
+    *ours, other = network.sites.all()[:4]
+    for n in range(16):
+        add_record([*ours, other][n % 4], NOON + timedelta(minutes=n // 6), 1 + n)
+    client, rows = client_of(member(network, "regulator", ours)), network.records
+    expected = list(rows.exclude(site=other).values_list("public_id", flat=True))
+    pages = [client.get(RECORDS + "?page_size=5").json()]
+    rows.filter(public_id=pages[0]["results"][-1]["id"]).update(is_withdrawn=True)
+    while pages[-1]["next"]:
+        pages.append(client.get(pages[-1]["next"]).json())
+    seen = [row["id"] for page in pages for row in page["results"]]
+    assert seen == expected
+    for few in (1, 100):
+        monkeypatch.setattr("processing.vibration.api.records._FEW", few)
+        large = client.get(RECORDS + "?min_ppv_vector_mm_s=14").json()["results"]
+        assert [row["ppv_vector_mm_s"] for row in large] == [15, 14]
+    assert "Follow `next`" in client.get(RECORDS + "?cursor=noon").json()["detail"]
 
 
 def test_pages_of_records_join_up_and_a_spreadsheet_gets_text(site, analyst):

@@ -64,5 +64,7 @@ def test_it_reads_its_sites_records_and_nothing_else(event, network):
         "/api/v1/ground-motion/changes/",
         *(f"/api/v1/ground-motion/ID/{end}" for end in of_a_record),
         *(NETWORK + end for end in ("", *of_the_network, f"limits/{limit}/", "thresholds/XX.SCH/")),
-        "/api/v1/sites/XX.SCH/",
+        # Its own sites' sensors and responses
+        *("/api/v1/sites/XX.SCH/", NETWORK + "sites/", NETWORK + "sites/XX.SCH/"),
+        *("/fdsnws/station/1/query", "/fdsnws/station/1/queryauth"),
     }
