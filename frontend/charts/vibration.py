@@ -41,12 +41,12 @@ def over_time(records: Sequence[Record], limits: Sequence[Limit]) -> Chart:
                 )
             )
     if missing := [one for one in records if one.ppv_vector_mm_s is None]:
-        # On an axis of their own, along the top: they have no size, and may have been the largest.
+        # In a strip of their own: they have no size, and may have been the largest.
         codes, x = [one.site.code for one in missing], [shown_time(one.time) for one in missing]
         more = {"name": "Missing", "yaxis": "y2", "hovertext": codes, "hoverinfo": "x+text"}
-        traces.append(dots(x, [0.97] * len(x), "--warn", "square-open", **more))
-    strip = {"yaxis2": {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}}
-    y = axis("Vector peak (mm/s)", **_LOG)
+        traces.append(dots(x, [0] * len(x), "--warn", "square-open", **more))
+    strip = {"yaxis2": {"domain": [0.92, 1], "visible": False, "fixedrange": True}}
+    y = axis("Vector peak (mm/s)", domain=[0, 0.9 if missing else 1], **_LOG)
     return Chart("Peak velocity over time", time_axis(), y, traces, strip)
 
 
@@ -92,7 +92,10 @@ def site_law(law: Law, planned: Prediction | None) -> Chart:
         traces.append(
             dots([planned.scaled_distance] * 2, both, "--event", "diamond", name="Planned")
         )
-    x, y = axis("Scaled distance (m/√kg)", **_LOG), axis("Vector peak (mm/s)", **_LOG)
+    # Its blasts may span less than a decade.
+    ticks = [step * 10**power for power in range(-1, 6) for step in (1, 2, 3, 5, 7)]
+    x = axis("Scaled distance (m/√kg)", type="log", tickvals=ticks, exponentformat="none")
+    y = axis("Vector peak (mm/s)", **_LOG)
     return Chart("Peak velocity against scaled distance", x, y, traces)
 
 

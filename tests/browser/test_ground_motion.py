@@ -22,7 +22,7 @@ def test_a_manager_sets_a_limit_and_answers_a_complaint(network, event, visit):
     expect(page.locator("#answers tr", has_text="XX.SCH")).to_contain_text("% monitored")
     page.locator("#records tr", has_text="Exceeded").get_by_role("link").click()
     expect(page.locator("#versions")).to_contain_text("The site's limits were changed.")
-    expect(page.locator(".traces .js-line")).to_have_count(3)
+    expect(page.locator("section.traces .js-line")).to_have_count(3)
     expect(page.locator(".shaken")).to_have_count(8)
 
     page.goto(

@@ -33,7 +33,7 @@ class Paper:
         self._title, self._footer = title, footer
         self._parts: list[Any] = [Paragraph(escape(title), _TITLE)]
 
-    def heading(self, text: str, room_mm: float = 40) -> None:
+    def heading(self, text: str, room_mm: float = 60) -> None:
         """On a new page, if this one has less room than that."""
         self._parts += [CondPageBreak(room_mm * mm), Paragraph(escape(text), _HEADING)]
 
@@ -66,7 +66,7 @@ class Paper:
             one.grid(linewidth=0.3)
             for label in (one.xaxis.label, one.yaxis.label):
                 label.set_size(7.5)
-        self._parts.append(figure)
+        self._parts += [figure, Spacer(0, 6)]
         return axes
 
     def finish(self) -> bytes:
