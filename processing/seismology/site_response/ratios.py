@@ -67,12 +67,17 @@ class RatioPlan:
 
 @dataclass(frozen=True)
 class Peak:
-    """The greatest horizontal ratio, and the ratio square to it."""
+    """The greatest horizontal ratio, and the ratio square to it.
+
+    `count` is of the windows that are clear there. At an edge of what is known, it may rise beyond.
+    """
 
     frequency_hz: float
     azimuth_deg: float | None
     ratio: float
     across: float | None
+    count: int
+    is_at_edge: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,13 +100,15 @@ class Ratios:
             return None
         n = int(np.nanargmax(curve))
         frequency_hz = float(self.frequencies_hz[n])
+        count = int(self.counts[HORIZONTAL, n])
+        is_at_edge = not (0 < n < len(curve) - 1 and np.isfinite(curve[n - 1 : n + 2]).all())
         if not is_turned:
-            return Peak(frequency_hz, None, float(curve[n]), None)
+            return Peak(frequency_hz, None, float(curve[n]), None, count, is_at_edge)
         # Power varies with twice the azimuth, so the phase of that finds a flat top's middle.
         doubled = turned[:, n] ** 2 @ np.exp(2j * np.radians(AZIMUTHS_DEG))
         azimuth_deg = float(strikes.strike_of(doubled))
         across = self.means[row_of(azimuth_deg + 90), n]
-        return Peak(frequency_hz, azimuth_deg, float(curve[n]), float(across))
+        return Peak(frequency_hz, azimuth_deg, float(curve[n]), float(across), count, is_at_edge)
 
 
 class RatioTally:

@@ -97,12 +97,16 @@ def window_spectra(
     for n, component in enumerate(components):
         for trace in component.traces:
             _fill(own[:, n], fates[:, n], trace, starts_ns, windowing)
+    whole = (fates != Fate.GAP).all(axis=1)
+    is_dead = (fates[whole] == Fate.FLAT).all(axis=0)
+    # In counts, since a channel and its copy need not have the same response.
+    copies = _copies(components, own[whole.argmax()], is_dead) if whole.any() else ()
+    for n, component in enumerate(components):
         if as_velocity and component.response:
             gain = component.response.at(frequencies_hz)
             own[:, n] /= np.where(np.abs(gain) > 1e-9 * np.abs(gain).max(), gain, np.inf)
-    whole = (fates != Fate.GAP).all(axis=1)
-    is_dead = (fates[whole] == Fate.FLAT).all(axis=0)
     dead, doubts = _faults(components, own[whole], is_dead) if whole.any() else ((), ())
+    doubts += copies
     # One dead channel is a doubt about the sensor. A flat stretch in a live one is a dropout.
     live = fates if is_dead.all() else fates[:, ~is_dead]
     overall = np.where(whole, live.max(axis=1, initial=0), Fate.GAP).astype(np.int8)
@@ -157,7 +161,7 @@ def _to_up_north_east(components: Sequence[Component]) -> tuple[Samples, bool]:
 def _faults(
     components: Sequence[Component], own: Complex, is_flat: NDArray[np.bool_]
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The dead channels, and every fault that would pass for a direction of the ground's."""
+    """The dead channels, and the faults of size that would pass for a direction of the ground's."""
     sizes = np.median(np.abs(own[:: max(1, len(own) // 9)]), axis=0)
     is_deaf = (sizes < DEAD_SHARE * sizes.max(axis=0)).mean(axis=1) > 0.9
     dead = tuple(one.name for n, one in enumerate(components) if is_flat[n] or is_deaf[n])
@@ -165,10 +169,17 @@ def _faults(
     for one in components:
         if one.name not in dead and _is_faint(one):
             doubts.append(f"{one.name} moves by under {_LEAST_COUNTS} counts, which is too weak")
-    for a, b in combinations(np.flatnonzero(~is_flat).tolist(), 2):
-        if np.array_equal(own[0, a], own[0, b]):
-            doubts.append(f"{components[b].name} repeats {components[a].name}")
     return dead, tuple(doubts)
+
+
+def _copies(
+    components: Sequence[Component], window: Complex, is_flat: NDArray[np.bool_]
+) -> tuple[str, ...]:
+    return tuple(
+        f"{components[b].name} repeats {components[a].name}"
+        for a, b in combinations(np.flatnonzero(~is_flat).tolist(), 2)
+        if np.array_equal(window[a], window[b])
+    )
 
 
 def _is_faint(component: Component) -> bool:

@@ -36,10 +36,13 @@ class SignalRatios:
 
 @dataclass(frozen=True)
 class SiteRatios:
+    """`near_count` is of the signals whose source is too near for the method."""
+
     ratios: Ratios
     signals: tuple[SignalRatios, ...]
     dropped: tuple[Dropped, ...]
     assessment: sesame.Assessment | None
+    near_count: int = 0
 
 
 storable(SiteRatios, SignalRatios, Ratios, sesame.Assessment, sesame.Check)

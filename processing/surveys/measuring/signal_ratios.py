@@ -1,5 +1,6 @@
 """Ratios from the S waves of events, or from marked windows."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -21,24 +22,34 @@ from rsn.clock import seconds_ns
 from rsn.errors import InputError
 from stations.spans import Span
 
+_TOO_NEAR = "too near"
+
 
 def from_cues(pair: Pair) -> SiteRatios | None:
-    each = {}
-    for n, cue in enumerate(pair.task.cues):
-        pair.task.tick(n / len(pair.task.cues))
+    cues, each, near_count = pair.task.cues, {}, 0
+    remarked: dict[str, list[Cue]] = {}
+    for n, cue in enumerate(cues):
+        pair.task.tick(n / len(cues))
         try:
-            each[n] = _of_cue(pair, cue)
+            each[n], remarks = _of_cue(pair, cue)
         except InputError as error:
-            pair.note(f"{cue.name} is left out: {error}")
+            remarks = [f"left out: {error}"]
+        near_count += any(one.startswith(_TOO_NEAR) for one in remarks)
+        for remark in remarks:
+            remarked.setdefault(remark, []).append(cue)
+    for remark, alike in remarked.items():
+        several = f"{len(alike)} of the {len(cues)} signals are"
+        pair.note(f"{several if alike[1:] else f'{alike[0].name} is'} {remark}")
     if (result := pair.tally.result()) is None:
         pair.note(f"{pair.station} has no usable window.")
         return None
     rows = ratios.main_rows(result.peak)
-    signals = (SignalRatios(pair.task.cues[n].name, one[rows]) for n, one in each.items())
-    return SiteRatios(result, tuple(signals), (), None)
+    signals = (SignalRatios(cues[n].name, one[rows]) for n, one in each.items())
+    return SiteRatios(result, tuple(signals), (), None, near_count)
 
 
-def _of_cue(pair: Pair, cue: Cue) -> Samples:
+def _of_cue(pair: Pair, cue: Cue) -> tuple[Samples, list[str]]:
+    """Its ratios, and remarks that follow "is" or "are", so that like ones can be told once."""
     onsets = [cue.onset_at(name) for name in pair.names]
     length_ns = seconds_ns(cue.length_s)
     spans = [Span(one.start_ns, one.start_ns + length_ns) for one in onsets]
@@ -46,46 +57,48 @@ def _of_cue(pair: Pair, cue: Cue) -> Samples:
     plan = pair.plan(sensors, cue.length_s)
     read = [one.read(cue.span_at(one.station)) for one in sensors]
     both = pair.spectra(read, [np.array([one.start_ns]) for one in onsets], plan)
-    clear = []
+    clear, remarks = [], []
     for name, components, spectra, span, onset in zip(
         pair.names, read, both, spans, onsets, strict=True
     ):
-        if spectra.fates[0] != Fate.KEPT:
-            raise InputError(f"{name} has a gap, or is flat.")
+        if spectra.fates[0] == Fate.GAP:
+            raise InputError(f"{name} has a gap.")
+        if spectra.fates[0] == Fate.FLAT:
+            raise InputError(f"{name} has a flat or dead channel.")
         cuts = (t for one in components for t in one.cut(span.start_ns, span.end_ns))
         if any(is_clipped(trace.samples) for trace in cuts):
             raise InputError(f"{name} is clipped.")
         signal = ratios.amplitudes(spectra, 0, plan)
         noise = _noise(components, onset, plan, all(map(has_responses, read)))
         if noise is None:
-            pair.note(f"{cue.name}: {name} has no noise before it, to judge its strength by.")
+            remarks.append(f"of unknown strength, since {name} has no earlier noise.")
         clear.append(signal if noise is None else ratios.above_noise(signal, noise))
-    return _judged(pair, cue, onsets, pair.add(clear), plan)
+    ratio = pair.add(clear)
+    return ratio, [*remarks, *_weakness(pair, ratio, plan), *_nearness(pair, onsets)]
 
 
-def _judged(pair: Pair, cue: Cue, onsets: list[Onset], ratio: Samples, plan: RatioPlan) -> Samples:
-    resolved = plan.is_resolved
-    weak = (np.isnan(ratio).all(axis=0) & resolved).sum() / max(resolved.sum(), 1)
+def _weakness(pair: Pair, ratio: Samples, plan: RatioPlan) -> Iterator[str]:
     strength = f"under {ratios.LEAST_SIGNAL_TO_NOISE:g} times the noise"
     if np.isnan(ratio).all():
-        raise InputError(f"it is too weak for {pair.station}: {strength} throughout the band.")
-    if weak > 0.25:
-        pair.note(
-            f"{cue.name} is too weak for {pair.station} in {weak:.0%} of the band ({strength}), "
-            "which is left out."
+        raise InputError(f"too weak for {pair.station}, at {strength} throughout the band.")
+    if np.isnan(ratio).all(axis=0)[plan.is_resolved].mean() > 0.25:
+        yield (
+            f"too weak for {pair.station} in over a quarter of the band ({strength}). "
+            "That part is left out."
         )
+
+
+def _nearness(pair: Pair, onsets: list[Onset]) -> Iterator[str]:
     places = [place for name in pair.names if (place := pair.task.source.places[name])]
     if len(places) == 2 and None not in (distances := [one.distance_m for one in onsets]):
         rise_m = (places[1].elevation_m or 0) - (places[0].elevation_m or 0)
         apart_m = float(np.hypot(np.hypot(*offsets_m(places)[1]), rise_m))
-        nearest_m = min(one or 0 for one in distances)
-        if nearest_m < ratios.LEAST_DISTANCE_RATIO * apart_m:
-            pair.note(
-                f"{cue.name} is too near for {pair.station}: {nearest_m:,.0f} m away, with the "
-                f"reference {apart_m:,.0f} m from the site. Their paths differ, and not only "
+        if min(one or 0 for one in distances) < ratios.LEAST_DISTANCE_RATIO * apart_m:
+            yield (
+                f"{_TOO_NEAR} for {pair.station}: within {ratios.LEAST_DISTANCE_RATIO:g} times the "
+                f"{apart_m:,.0f} m between it and the reference. Their paths differ, and not only "
                 "their ground."
             )
-    return ratio
 
 
 def _noise(

@@ -58,9 +58,12 @@ def peaks(report: RatioReport) -> Iterator[Row]:
             "frequency_hz": peak and digits(peak.frequency_hz, 3),
             "ratio": peak and digits(peak.ratio, 3),
             "ratio_across": peak and digits(peak.across, 3),
-            "windows": len(result.signals) or int(result.ratios.counts.max()),
+            "windows": peak.count if peak else int(result.ratios.counts.max()),
+            "is_at_edge": bool(peak and peak.is_at_edge),
             "is_suspect": outcome.is_suspect,
         }
+        if report.settings.reference and report.settings.signal == "events":
+            row["near_events"] = result.near_count
         if not report.settings.reference and report.settings.signal == "noise":
             row["hv_peak_hz"] = sesame and digits(sesame.frequency_hz, 3)
             row["hv_peak"] = sesame and digits(sesame.ratio, 3)

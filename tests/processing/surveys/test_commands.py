@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import signal
 
 from rsn.errors import InputError
 from stations.metadata.data_sheets import Pendulum, Placing, new_channel
@@ -43,19 +44,24 @@ def test_strikes_are_from_true_north_however_the_sensor_is_turned(tmp_path):
     assert "C needs its horizontals' azimuths" in notes
 
 
-def test_stationxml_gives_each_channel_its_azimuth_and_gain(tmp_path):
+def station_xml(folder, gains):
     from obspy.core.inventory import Inventory, Network, Station
 
-    gains, placing = (1e8, 1e8, 5e8), Placing(-30, 121, 400, azimuth_deg=238)
+    placing = Placing(-30, 121, 400, azimuth_deg=238)
     channels = [
         new_channel("", f"HH{letter}", 100, placing, Pendulum(1, 0.7, gain))
         for letter, gain in zip("Z12", gains, strict=True)
     ]
     network = Network("XX", [Station("A", -30, 121, 400, channels)])
-    Inventory([network]).write(tmp_path / "s.xml", "STATIONXML")
+    Inventory([network]).write(folder / "s.xml", "STATIONXML")
+    return "--stations", folder / "s.xml"
+
+
+def test_stationxml_gives_each_channel_its_azimuth_and_gain(tmp_path):
+    gains = 1e8, 1e8, 5e8
     motion = geophone(as_sensor(amplified(noise(300), 130), 238), 1, 0.7)
     path = write(tmp_path, "A", motion * np.array(gains)[:, None] / 1e8, "Z12")
-    (row,), _ = analyse("polarization", path, *BAND, "--stations", tmp_path / "s.xml")
+    (row,), _ = analyse("polarization", path, *BAND, *station_xml(tmp_path, gains))
     assert off_deg(row["strike_deg"], 130) < 3
 
 
@@ -91,6 +97,13 @@ def test_a_dead_horizontal_is_not_passed_off_as_a_direction(tmp_path, east):
     assert "XX.A..HHE is dead" in notes
     with pytest.raises(InputError, match=r"wherever it is dead: XX\.A\.\.HHE"):
         analyse("ratios", tmp_path)
+
+
+def test_a_copied_channel_is_suspect_although_its_gain_differs(tmp_path):
+    path = write(tmp_path, "A", noise(60)[[0, 1, 1]], "Z12")
+    (row,), notes = analyse("polarization", path, *BAND, *station_xml(tmp_path, (1e8, 1e8, 2e8)))
+    assert row["verdict"] == "suspect"
+    assert " repeats XX.A..HH" in notes
 
 
 def test_a_band_that_the_data_does_not_reach_is_refused_with_the_limit(tmp_path):
@@ -143,8 +156,25 @@ def test_marked_windows_give_a_geometric_mean_and_scatter_without_the_weak_or_cl
     rows, notes = analyse("ratios", tmp_path, "--reference", "REF", *BAND, *marks)
     assert [row["ratio"] for row in rows] == pytest.approx([4] * len(rows), rel=0.02)
     assert rows[0]["scatter"] == pytest.approx(np.exp(np.log([2, 8]).std(ddof=1)), rel=0.02)
-    assert "12:03:00 UTC is left out: it is too weak for A" in notes
+    assert "12:03:00 UTC is left out: too weak for A" in notes
     assert "12:04:00 UTC is left out: A is clipped" in notes
+
+
+def test_a_peak_counts_only_the_windows_that_are_clear_there_and_like_warnings_come_once(tmp_path):
+    reference, marks = 0.01 * noise(400, 1), []
+    low = signal.butter(8, 3, fs=100, output="sos")
+    for minute in range(1, 6):
+        wave = noise(10, minute) if minute < 4 else signal.sosfilt(low, noise(10, minute))
+        reference[:, 6000 * minute : 6000 * minute + 1000] += wave
+        marks += ["--mark", f"2025-03-04T12:0{minute}:00", f"2025-03-04T12:0{minute}:10"]
+    write(tmp_path, "REF", reference)
+    write(tmp_path, "A", amplified(reference, 130, frequency_hz=7))
+    write(tmp_path, "B", amplified(reference, 130, frequency_hz=14))
+    (a, b), notes = analyse(
+        "ratios", tmp_path, "--reference", "REF", *BAND, *marks, "--table", "peaks"
+    )
+    assert (a["windows"], a["is_at_edge"], b["is_at_edge"]) == (3, "False", "True")
+    assert "2 of the 5 signals are too weak for A" in notes
 
 
 def test_a_resonance_passes_the_sesame_checks_and_flat_ground_has_no_clear_peak(tmp_path):

@@ -138,6 +138,7 @@ def test_ratios_use_the_catalogues_s_waves_and_warn_of_a_near_source(field, anal
     run = start_study(analyst, **given, ratios=settings)
     work()
     assert f"is too near for {near}" in " ".join(analyst.get(run).json()["notes"])
+    assert csv_of(analyst, run + "tables/peaks.csv")[0]["near_events"] == 1
     rows = csv_of(analyst, run + "tables/ratios.csv")
     assert np.median([row["ratio"] for row in rows if row["component"] == "horizontal"]) > 1.5
     assert {row["signal"] for row in csv_of(analyst, run + "tables/signals.csv")} == {
