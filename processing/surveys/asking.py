@@ -89,7 +89,7 @@ def _windows(run: Run) -> list[Span]:
     if not (isinstance(settings, RatioSettings) and settings.signal == "events"):
         return windows_wanted(settings, run.window)
     source = ArchiveSource(study.network.sites.filter(code__in=study.stations), run.start)
-    if (settings.reference or study.stations[0]) not in source.places:
+    if not source.places or (settings.reference and settings.reference not in source.places):
         return []
     cues = event_cues(run, settings, source, only_imported=True)
     return merged([cue.span_at(station) for cue in cues for station in source.places])

@@ -1,11 +1,12 @@
 """The S windows of the catalogue's events, whether the network located them or imported them."""
 
 from bisect import bisect_right
+from collections.abc import Iterable
 from functools import partial
 
 from django.db.models import F, QuerySet
 
-from processing.events.models import Event
+from processing.events.models import Event, Origin
 from processing.events.setup import Setup
 from processing.seismology.geometry import Position, epicentral_km, hypocentral_km
 from processing.seismology.velocity_model import Phase
@@ -25,6 +26,7 @@ _BEFORE_P_NS = SECOND_NS // 2
 _SAME_EVENT_NS = 2 * SECOND_NS
 # For each km, at a speed that any rock passes. A record may start after the origin, and hold S.
 _SLOWEST_S_NS = SECOND_NS // 2
+_UNPLACED = "{} needs a latitude and longitude, to time events by."
 
 
 def event_cues(
@@ -33,15 +35,21 @@ def event_cues(
     events = run.study.network.events.catalogue().filter(time__gte=run.start, time__lt=run.end)
     if settings.min_magnitude is not None:
         events = events.filter(preferred_magnitude__value__gte=settings.min_magnitude)
-    timing = settings.reference or run.study.stations[0]
-    chosen = events.filter(pk__in=_largest_recorded(events, run, source, timing))
+    # H/V has no reference, and needs no event that all of its stations have.
+    timing = [settings.reference] if settings.reference else run.study.stations
+    if not (places := _positions(source, timing)):
+        raise InputError(_UNPLACED.format(timing[0]))
+    chosen = events.filter(pk__in=_largest_recorded(events, run, source, places))
     if only_imported:
         chosen = chosen.exclude(imported_from="")
     setup = Setup.of(run.study.network, run.start)
     cues = []
     for event in chosen.with_solutions().order_by("time"):
-        arrivals = _Arrivals(event, setup, source, _position_of(source, timing))
-        p_ns, s_ns, _ = arrivals.at(timing)
+        origin = event.preferred_origin
+        assert origin
+        nearest, _ = _nearest(places, origin.latitude, origin.longitude)
+        arrivals = _Arrivals(origin, setup, source, places[nearest])
+        p_ns, s_ns, _ = arrivals.at(nearest)
         usual_s = min(max(2 * (s_ns - p_ns) / SECOND_NS, _LENGTH_LIMITS_S[0]), _LENGTH_LIMITS_S[1])
         length_s = settings.window_s or round(usual_s, 1)
         name = f"The event of {event.time:%Y-%m-%d %H:%M:%S} UTC"
@@ -49,9 +57,11 @@ def event_cues(
     return cues
 
 
-def _largest_recorded(events: QuerySet[Event], run: Run, source: Source, station: str) -> list[int]:
-    """An imported catalogue's largest may be far off, or from before the station was there."""
-    place, sensors = _position_of(source, station), source.sensors(station, run.window)
+def _largest_recorded(
+    events: QuerySet[Event], run: Run, source: Source, places: dict[str, Position]
+) -> list[int]:
+    """An imported catalogue's largest may be far off, or from before the stations were there."""
+    sensors = [one for station in places for one in source.sensors(station, run.window)]
     spans = merged([span for one in sensors for channel in one.channels for span in channel.spans])
     ends_ns = [span.end_ns for span in spans]
     by_size = events.order_by(F("preferred_magnitude__value").desc(nulls_last=True), "time")
@@ -62,7 +72,7 @@ def _largest_recorded(events: QuerySet[Event], run: Run, source: Source, station
         time_ns = to_ns(time)
         if (n := bisect_right(ends_ns, time_ns)) == len(spans):
             continue
-        distance_km = epicentral_km(Position(latitude, longitude, 0), place)
+        _, distance_km = _nearest(places, latitude, longitude)
         is_recorded = spans[n].start_ns < time_ns + distance_km * _SLOWEST_S_NS
         if not is_recorded or distance_km > FURTHEST_EVENT_KM:
             continue
@@ -76,11 +86,16 @@ def _largest_recorded(events: QuerySet[Event], run: Run, source: Source, station
     return list(chosen.values())
 
 
-def _position_of(source: Source, station: str) -> Position:
-    place = source.places.get(station)
-    if place is None or place.position is None:
-        raise InputError(f"{station} needs a latitude and longitude, to time events by.")
-    return place.position
+def _positions(source: Source, stations: Iterable[str]) -> dict[str, Position]:
+    places = {station: source.places.get(station) for station in stations}
+    return {name: one.position for name, one in places.items() if one and one.position}
+
+
+def _nearest(places: dict[str, Position], latitude: float, longitude: float) -> tuple[str, float]:
+    """The station, and its distance in km."""
+    epicentre = Position(latitude, longitude, 0)
+    distance_km, station = min((epicentral_km(epicentre, at), name) for name, at in places.items())
+    return station, distance_km
 
 
 class _Arrivals:
@@ -89,9 +104,7 @@ class _Arrivals:
     An imported event may have no depth. It is then taken to be level with `beside`.
     """
 
-    def __init__(self, event: Event, setup: Setup, source: Source, beside: Position) -> None:
-        origin = event.preferred_origin
-        assert origin
+    def __init__(self, origin: Origin, setup: Setup, source: Source, beside: Position) -> None:
         depth_km = beside.depth_km if origin.depth_km is None else origin.depth_km
         self._focus = Position(origin.latitude, origin.longitude, depth_km)
         self._origin_ns, self._setup, self._source = to_ns(origin.time), setup, source
@@ -101,7 +114,8 @@ class _Arrivals:
 
     def at(self, station: str) -> tuple[int, int, float]:
         """P, S, and the distance in metres."""
-        sensor = _position_of(self._source, station)
+        if (sensor := _positions(self._source, [station]).get(station)) is None:
+            raise InputError(_UNPLACED.format(station))
 
         def modelled_ns(phase: Phase) -> int:
             return seconds_ns(self._setup.travel_times.time_s(phase, self._focus, sensor))

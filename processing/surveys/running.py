@@ -91,7 +91,7 @@ def _step(claim: Claim, run: Run, rows: QuerySet[Run]) -> None:
 def _finish(run: Run, rows: QuerySet[Run]) -> None:
     ending: dict[str, Any] = {"state": Run.State.DONE}
     if not run.findings.filter(is_measured=True).exists():
-        why = unpack(run.findings.all()[0].outcome).notes[-1]
+        why = " ".join(unpack(run.findings.all()[0].outcome).notes[-2:])
         ending = {"state": Run.State.FAILED, "remark": f"Nothing could be measured. {why}"}
     rows.update(finished_at=timezone.now(), **ending)
     history.watch(run)

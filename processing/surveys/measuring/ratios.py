@@ -32,7 +32,7 @@ def steps(task: Task[RatioSettings]) -> list[str]:
     if task.settings.signal != "noise" and not task.cues:
         raise InputError(
             "The catalogue has no event to use in that time. It must be large enough, within "
-            f"{FURTHEST_EVENT_KM} km, and in the data of {task.settings.reference or others[0]}."
+            f"{FURTHEST_EVENT_KM} km, and in the data of {task.settings.reference or 'a station'}."
         )
     return others
 

@@ -62,7 +62,7 @@ def _of_cue(pair: Pair, cue: Cue) -> tuple[Samples, list[str]]:
         pair.names, read, both, spans, onsets, strict=True
     ):
         if spectra.fates[0] == Fate.GAP:
-            raise InputError(f"{name} has a gap.")
+            raise InputError(f"{name} has a gap, or ends, within the window.")
         if spectra.fates[0] == Fate.FLAT:
             raise InputError(f"{name} has a flat or dead channel.")
         cuts = (t for one in components for t in one.cut(span.start_ns, span.end_ns))

@@ -91,6 +91,15 @@ def test_far_unrecorded_and_repeated_events_take_no_place(analyst, survey, bring
     assert not any("left out:" in note for note in analyst.get(run).json()["notes"])
 
 
+def test_h_over_v_takes_events_that_the_first_station_missed(analyst, survey, bring):
+    put(analyst, f"{API}surveys/{survey}/files/B", records("B", noise(10)))
+    work()
+    bring((60, NEAR, 5, 2))
+    run = start_study(analyst, survey=survey, stations=["B", "REF"], ratios={"signal": "events"})
+    work()
+    assert [row["station"] for row in csv_of(analyst, run + "tables/peaks.csv")] == ["REF"]
+
+
 def test_a_site_is_asked_for_an_imported_events_window_alone(analyst, site, bring):
     site.last_contact_at = timezone.now()
     site.save()

@@ -26,6 +26,16 @@ const view = () => ({ motion: selectById("motion").value, scale: selectById("sca
 const inputsOf = (name) => ["start", "end"].map((end) => inputById(`id_${name}_${end}`));
 
 /**
+ * Where only one end of a window is typed, the other stays where it is shown.
+ * @param {string} name
+ */
+function endsOf(name) {
+  const inputs = inputsOf(name);
+  const isSet = inputs.some((input) => input.value);
+  return inputs.map((input) => input.value || (isSet ? input.placeholder : ""));
+}
+
+/**
  * @param {Site} site
  * @param {string} name
  */
@@ -37,7 +47,7 @@ function measured({ phases }, name) {
 /** Those typed or dragged, and otherwise those that were measured. */
 function windows() {
   const all = WINDOWS.map((name) => {
-    const typed = form ? inputsOf(name).map((input) => input.valueAsNumber) : [Number.NaN];
+    const typed = form ? endsOf(name).map(Number.parseFloat) : [Number.NaN];
     return /** @type {const} */ ([
       name,
       typed.some(Number.isNaN) ? measured(chosen(), name) : typed,
@@ -138,6 +148,11 @@ if (wasRefused) list.value = inputById("id_site").value;
 form?.addEventListener("input", () => {
   form.toggleAttribute("data-changed", true);
   showRecord();
+});
+form?.addEventListener("submit", () => {
+  for (const name of WINDOWS) {
+    for (const [n, end] of endsOf(name).entries()) inputsOf(name)[n].value = end;
+  }
 });
 document.getElementById("tool")?.addEventListener("change", showRecord);
 document.addEventListener("click", (click) => {

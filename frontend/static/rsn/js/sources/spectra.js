@@ -146,6 +146,7 @@ export function drawTradeOff(element, site) {
     ];
   });
   const corners = traces.flatMap((trace) => /** @type {any} */ (trace).x);
+  element.style.visibility = waves.length ? "" : "hidden";
   chart(element, traces, {
     showlegend: true,
     xaxis: logAxis("Corner (Hz)", corners),
