@@ -161,13 +161,13 @@ def test_the_number_of_queries_does_not_grow_with_the_events(network, analyst):
         lists = ["", "export/?network=district&format=csv"]
         urls = [*(PAGES + one for one in pages), *(f"/api/v1/events/{one}" for one in lists)]
         counts = {}
-        for number, url in enumerate(urls):
-            analyst.get(url)  # The first of some requests takes a turn of the rate limit.
+        for url in urls:
+            analyst.get(url).getvalue()  # Django probes the database once, on first use.
             with CaptureQueriesContext(connection) as made:
                 answer = analyst.get(url)
                 assert answer.status_code == 200
                 assert answer.getvalue()
-            counts[number] = len(made)
+            counts[url.split("?")[0]] = len(made)
         return counts
 
     add_mine_catalogue(network, 20, days=3)
