@@ -22,7 +22,7 @@ def page(request: HttpRequest, network: Network) -> HttpResponse:
         return redirect("ground-motion", network.slug)
     catalogue = network.events.catalogue()
     events = list(catalogue.with_solutions()[:ON_THE_MAP])
-    sites = list(network.sites.all())
+    sites = list(network.sites.filter(is_retired=False))
     counts = {
         "events": catalogue.count(),
         "unreviewed": network.events.queue().count(),

@@ -78,7 +78,9 @@ def test_the_overview_names_the_largest_and_what_could_be_larger(network, analys
 
 
 def test_faults_are_on_the_overview_for_members_alone(network, analyst, client, now):
-    network.sites.update(last_contact_at=now, last_data_at=now)
+    network.sites.exclude(code="XX.HOS").update(last_contact_at=now, last_data_at=now)
+    assert "Needs attention" in analyst.get(PAGES).text
+    network.sites.filter(code="XX.HOS").update(is_retired=True)
     assert "No faults" in analyst.get(PAGES).text
     Alert.objects.create(
         network=network, topic=Topic.HEALTH, key="k", is_lasting=True, title="XX.SCH is flat"
