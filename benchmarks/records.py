@@ -42,6 +42,7 @@ def main() -> None:
             "A rare standing": (viewer, "?standing=lower-bound"),
             "A rare kind": (viewer, "?kind=other"),
             "A rare size": (viewer, "?min_ppv_vector_mm_s=10"),
+            "The same, before a date": (viewer, "?min_ppv_vector_mm_s=10&end=2025-03-01T00:00Z"),
             "A common size": (viewer, "?min_ppv_vector_mm_s=0.5"),
             "The withdrawn": (viewer, "?is_withdrawn=true"),
             "A regulator's two sites": (regulator, ""),

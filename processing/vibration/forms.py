@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date
 from itertools import pairwise
 from typing import Any
@@ -66,21 +66,25 @@ class CurveField(forms.Field):
         return "\n".join(", ".join(map(str, one)) for one in value) if is_points else value
 
     def to_python(self, value: Any) -> list[list[float]]:
-        lines = [line for line in str(self.prepare_value(value or "")).splitlines() if line.strip()]
-        try:
-            points = [[float(x) for x in re.split(r"[\s,;]+", line.strip())] for line in lines]
-            is_sound = all(
-                0 <= hz < 1e4 and 0 <= mm_s < 1e4 and (mm_s or not hz) for hz, mm_s in points
-            )
-        except ValueError:
-            is_sound = False
-        if not is_sound or len(points) == 1 or len(points) > MOST_POINTS:
-            raise forms.ValidationError(
-                f"Give 2 to {MOST_POINTS} lines, each as 10, 5 for 5 mm/s at 10 Hz."
-            )
+        lines = str(self.prepare_value(value or "")).replace('"', "").splitlines()
+        points = [_point(text) for line in lines if (text := line.strip(" \t,;"))]
+        if len(points) == 1 or len(points) > MOST_POINTS:
+            raise forms.ValidationError(f"Give 2 to {MOST_POINTS} points, each on its own line.")
         if any(a[0] >= b[0] or a[1] > b[1] for a, b in pairwise(points)):
             raise forms.ValidationError("The frequencies must rise, and the velocities not fall.")
         return points
+
+
+def _point(line: str) -> list[float]:
+    """Cells pasted from a spreadsheet have a tab or a semicolon, and perhaps decimal commas."""
+    is_pasted = re.fullmatch(r"\d+(,\d\d?)? *[;\t] *\d+(,\d\d?)?", line)
+    with suppress(ValueError):
+        hz, mm_s = map(float, re.split(r"[\s,;]+", line.replace(",", ".") if is_pasted else line))
+        if 0 <= hz < 1e4 and 0 <= mm_s < 1e4 and (mm_s or not hz):
+            return [hz, mm_s]
+    raise forms.ValidationError(
+        f"“{line[:40]}” is not a point. Write 10, 5 for 5 mm/s at 10 Hz, each under 10,000."
+    )
 
 
 class LimitForm(_OfSites):

@@ -71,10 +71,11 @@ class RecordFilter(filters.FilterSet):
 
     def at_least(self, rows: QuerySet[Record], name: str, mm_s: Decimal) -> QuerySet[Record]:
         """A few are found by their size, and many by their time: adding 0 hides the index."""
-        large = rows.filter(ppv_vector_mm_s__gte=mm_s).order_by()
-        if len(ids := list(large.values_list("pk", flat=True)[: _FEW + 1])) <= _FEW:
-            return rows.filter(pk__in=ids)
-        return rows.alias(size=F("ppv_vector_mm_s") + 0).filter(size__gte=float(mm_s))
+        large = records_for(self.request.user).filter(ppv_vector_mm_s__gte=mm_s).order_by()
+        if len(few := dict(large.values_list("pk", "time")[: _FEW + 1])) > _FEW:
+            return rows.alias(size=F("ppv_vector_mm_s") + 0).filter(size__gte=float(mm_s))
+        # Given only the ids, SQLite would look for them at every time.
+        return rows.filter(pk__in=few.keys(), time__in=few.values())
 
     def filter_queryset(self, queryset: QuerySet[Record]) -> QuerySet[Record]:
         given, user = self.form.cleaned_data, self.request.user

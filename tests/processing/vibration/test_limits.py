@@ -4,6 +4,7 @@ import pytest
 
 from processing.vibration.periods import Period, outcome_at
 from processing.vibration.versions import declare_kind
+from tests.support.papers import text_of
 from tests.support.people import client_of, member, post
 from tests.support.pipeline import do_owed_work
 from tests.support.records import add_limit, add_record
@@ -48,6 +49,13 @@ def test_each_curve_on_both_sides(site, preset, points):
     assert not add_limit(site, preset).is_checked
     for hz, mm_s in points.items():
         assert verdicts(site, [0.99 * mm_s, 1.01 * mm_s], hz=hz) == [COMPLIED, EXCEEDED], hz
+
+
+@pytest.mark.parametrize(
+    "text", ["2,66\t12,7\r\n40\t50,8\r\n", "2,66;12,7\n;\n40;50,8", '"2.66","12.7",\n40 50.8']
+)
+def test_a_curve_can_be_pasted_from_a_spreadsheet(site, text):
+    assert add_limit(site, "usbm-plaster", curve=text).curve == [[2.66, 12.7], [40, 50.8]]
 
 
 def test_only_a_whole_measurement_of_a_wide_band_complies(site):
@@ -102,6 +110,21 @@ def test_days_and_hours_follow_the_clock_across_a_new_limit_and_daylight_saving(
     assert Period(network, date(2025, 4, 6), date(2025, 4, 6)).span.length_ns == 25 * 3600e9
 
 
+def test_pages_and_reports_hide_no_missing_record_and_round_no_exceedance_away(site, network):
+    network.time_zone = "Australia/Sydney"
+    network.save()
+    add_limit(site, level_mm_s=5, name="$x^{$")
+    add_limit(site, "din-4150")
+    add_record(site, datetime.fromisoformat("2025-04-06T02:30+10"), 5.004, frequency_hz=20)
+    add_record(site, datetime.fromisoformat("2025-04-07T12:00+10"), None)
+    viewer, days = client_of(member(network, "viewer")), "?first_day=2025-04-01&last_day=2025-04-30"
+    report = text_of(viewer.get("/api/v1/networks/district/compliance-report/" + days).content)
+    for words in ("2 ≥ 5", "exceeded, 5.004 against 5 mm/s", "02:30:00 +1000"):
+        assert words in report
+    assert "≥ 5.00" in viewer.get("/networks/district/ground-motion/compliance/" + days).text
+    assert '"name": "Missing"' in viewer.get("/networks/district/ground-motion/").text
+
+
 def test_an_unknown_cause_waits_for_an_analyst_and_a_changed_limit_makes_a_version(site, network):
     limit, manager = add_limit(site, level_mm_s=5, kinds=["blast"]), member(network, "manager")
     record = add_record(site, DAY, 7, kind="unknown")
@@ -121,6 +144,7 @@ def test_an_unknown_cause_waits_for_an_analyst_and_a_changed_limit_makes_a_versi
     [
         ({}, "a level or a curve"),
         ({"curve": [[10, 5], [5, 9]], "quantity": "component"}, "must rise"),
+        ({"curve": "10, 5\n50, 12,7", "quantity": "component"}, "“50, 12,7” is not a point"),
         ({"curve": [[1, 5], [5, 9]]}, "no one frequency"),
         ({"level_mm_s": 5, "share_percent": 95}, "either months or a count"),
         ({"level_mm_s": 5, "hours": "night"}, "Write hours as"),
