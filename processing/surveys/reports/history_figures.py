@@ -1,12 +1,13 @@
 """A station's direction, resonance and directionality through the months."""
 
+import math
 from collections.abc import Callable
 
 from processing.surveys.method_settings import band_text
 from processing.surveys.models import Reading, Study
 from processing.surveys.reports import figures
 from processing.surveys.reports.figures import BAND_COLOURS, Figure, Plain
-from processing.surveys.reports.report import angle, digits
+from processing.surveys.reports.report import digits
 from rsn.clock import to_ns
 
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up")
@@ -18,6 +19,15 @@ def history_figures(study: Study, station: str) -> list[Figure]:
     if len({one.start for one in readings}) < 2:
         return []
     bands = sorted({(one.low_hz, one.high_hz) for one in readings})
+    # On an axis from 0°, a strike near north would leap from end to end.
+    northness = sum(
+        one.directionality * math.cos(math.radians(2 * one.strike_deg)) for one in readings
+    )
+    least_deg = -90 if northness > 0 else 0
+
+    def strike_deg(one: Reading) -> float | None:
+        wrapped_deg = (one.strike_deg - least_deg) % 180 + least_deg
+        return None if one.verdict == "none" else round(wrapped_deg, 1)
 
     def marks(value: Callable[[Reading], float | None]) -> list[Plain]:
         data = []
@@ -48,9 +58,9 @@ def history_figures(study: Study, station: str) -> list[Figure]:
     return [
         figure(
             "Strike",
-            "Open marks have only a weak direction. 0° and 180° are the same.",
-            marks(lambda one: None if one.verdict == "none" else angle(one.strike_deg)),
-            figures.axis("Strike (°)", range=[-5, 185], dtick=45),
+            "Open marks have only a weak direction. Strikes that are 180° apart are the same.",
+            marks(strike_deg),
+            figures.axis("Strike (°)", range=[least_deg - 5, least_deg + 185], dtick=45),
         ),
         figure(
             "Resonant frequency",

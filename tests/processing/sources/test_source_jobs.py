@@ -218,7 +218,7 @@ def test_an_imported_event_says_why_it_has_none(measured, network, analyst, tmp_
     post(analyst, f"/api/v1/events/{imported.public_id}/review/", type="blast")
     assert not MEASURE.owed(imported.pk).exists()
     page = f"{PAGES}events/{imported.public_id}/source/"
-    assert "It was imported from survey" in analyst.get(page).text
+    assert "It was imported from “survey" in analyst.get(page).text
     assert "no data to pick or measure" in analyst.post(page, {"site": "XX.SCH", "zero_ns": 0}).text
     assert "No measured event fits" in analyst.get(PAGES + "sources/?type=blast").text
     post(analyst, f"/api/v1/events/{imported.public_id}/review/", type="unknown")

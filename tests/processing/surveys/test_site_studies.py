@@ -13,6 +13,7 @@ from demo.unstable_ground import GROUNDS, add_unstable_ground
 from processing.slopes import monitors
 from processing.surveys import history, running, studies
 from processing.surveys.models import Reading, Run, Study
+from processing.surveys.reports.history_figures import history_figures
 from processing.surveys.tasks import SCHEDULE
 from stations.models import DataRequest
 from stations.networks import ensure_network
@@ -196,6 +197,7 @@ def test_an_alert_lasts_until_the_ground_rings_as_before(analyst, site, network)
         lasting_after(8) == lasting_after(5, strike_deg=3) == lasting_after(2, strike_deg=30) == []
     )
     assert "turned from 178° to 30°" in lasting_after(2, strike_deg=30)[0]
+    assert {-2, 3, 30} <= set(history_figures(run.study, site.code)[0].data[0]["y"])
     assert lasting_after(5, verdict="weak", resonance_hz=None, directionality=0.4)
     assert lasting_after(4) == []
     assert lasting_after(5, verdict="suspect", strike_deg=90, directionality=1) == []
