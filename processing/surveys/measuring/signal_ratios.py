@@ -81,7 +81,7 @@ def _weakness(pair: Pair, ratio: Samples, plan: RatioPlan) -> Iterator[str]:
     strength = f"under {ratios.LEAST_SIGNAL_TO_NOISE:g} times the noise"
     if np.isnan(ratio).all():
         raise InputError(f"too weak for {pair.station}, at {strength} throughout the band.")
-    if np.isnan(ratio).all(axis=0)[plan.is_resolved].mean() > 0.25:
+    if np.isnan(ratio[:, plan.is_resolved]).all(axis=0).mean() > 0.25:
         yield (
             f"too weak for {pair.station} in over a quarter of the band ({strength}). "
             "That part is left out."
