@@ -16,7 +16,7 @@ from processing.slopes.models import Monitor, Pair, Shaking, Step
 from processing.slopes.models.monitors import HOUR_NS
 from processing.slopes.shakings import peaks_of
 from processing.slopes.stacks import track_of
-from processing.vibration.models import Standing
+from processing.vibration.models import Record, Standing
 from rsn.clock import to_ns
 from rsn.ledger.claims import Claim
 
@@ -114,7 +114,7 @@ def _course(changes: dict[int, list[Change]], hours: list[float], needed: int) -
 
 def _stress(shaking: Shaking, drop: dict[str, float]) -> dict[str, Any]:
     """From the mean of the sites' peaks, as in the paper."""
-    peaks = peaks_of(shaking) if shaking.ppv_mm_s is None else []
+    peaks: list[Record] = peaks_of(shaking) if shaking.ppv_mm_s is None else []
     ppv_mm_s = mean(one.ppv_vector_mm_s or 0 for one in peaks) if peaks else shaking.ppv_mm_s
     if not ppv_mm_s:
         return {"stress": None}
