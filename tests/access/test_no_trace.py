@@ -2,10 +2,12 @@
 
 import re
 
+import pytest
 from django.apps import apps
 from django.db import transaction
 from django.utils import timezone
 
+from stations.models import ArchiveFile, Network, Overview, Record
 from tests.support.callers import Caller
 from tests.support.papers import text_of
 from tests.support.people import stranger
@@ -85,9 +87,13 @@ def answers(callers, furnished):
     }
 
 
-def test_every_answer_is_the_same_as_if_the_network_had_never_been(furnished, monkeypatch):
+@pytest.fixture(autouse=True)
+def stopped_clock(furnished, monkeypatch):
     now = timezone.now()
     monkeypatch.setattr(timezone, "now", lambda: now)
+
+
+def test_every_answer_is_the_same_as_if_the_network_had_never_been(furnished):
     theirs = every_row()
     callers = {"stranger": Caller(stranger()), "nobody": Caller()}
     with_it = answers(callers, furnished)
@@ -99,3 +105,24 @@ def test_every_answer_is_the_same_as_if_the_network_had_never_been(furnished, mo
         transaction.set_rollback(True)
     differ = [one for one in with_it if with_it[one] != without[one]]
     assert {one: with_it[one] for one in differ} == {one: without[one] for one in differ}
+
+
+def test_a_site_lent_to_a_public_network_shows_neither_its_owner_nor_its_waveforms(
+    furnished, network, site
+):
+    Network.objects.filter(pk=network.pk).update(is_public=True)
+    Network.objects.filter(slug="neighbour").update(slug="lender", name="lender")
+    site.network = Network.objects.get(slug="lender")
+    site.save()
+    site.shares.create(offered_to=network.slug, network=network)
+    addresses = [route.address(furnished) for route in routes() if "secret" not in route.blanks]
+    addresses += [f"{one}&sites=XX.SCH" for one in addresses if re.search("/waveforms/.*[?]", one)]
+    nobody = Caller()
+    with_data = {one: gist("GET", nobody.send("GET", one)) for one in addresses}
+    assert "XX.SCH" in with_data["/api/v1/ground-motion/"]
+    assert [one for one, said in with_data.items() if "lender" in said] == []
+    for model in (Record, ArchiveFile, Overview):
+        model.objects.filter(stream__site=site).delete()
+    changed = {one for one in addresses if gist("GET", nobody.send("GET", one)) != with_data[one]}
+    # These say when the site was recording, which is part of its ground motion.
+    assert [one for one in changed if not re.search("compliance|coverage|/search/", one)] == []
