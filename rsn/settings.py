@@ -215,6 +215,8 @@ SPECTACULAR_SETTINGS = {
         "rsn.api_description.describe_conventions",
     ],
     "COMPONENT_SPLIT_REQUEST": True,
+    # Deep links are links inside buttons, which screen readers cannot reach.
+    "SWAGGER_UI_SETTINGS": {"deepLinking": False},
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
 }

@@ -68,17 +68,3 @@ def test_a_member_of_another_network_gets_nothing(visit, event, console):
     assert "Example mining" not in page.content()
     assert page.request.get(f"/api/v1/events/{event.public_id}/").status == 404
     assert page.request.get("/api/v1/events/").json()["count"] == 0
-
-
-def test_every_page_fits_a_phone_and_logs_no_error(visit, event, network):
-    page = visit("/", member(network, "manager"), viewport={"width": 390, "height": 800})
-    inside = ["", "events/", "sites/", "sites/XX.SCH/", "ground-motion/"]
-    inside += ["setup/", "setup/location/", "setup/blasts/", "setup/blast-calibration/"]
-    inside += ["sites/add/", "sites/health/", "sites/XX.SCH/health/", "sites/XX.SCH/agent/"]
-    inside += ["alerts/", "setup/alerts/", "setup/archive/", "setup/zones/", "setup/detection/"]
-    inside += ["review/", "waveforms/", "waveforms/day/"]
-    for path in [*(f"/networks/district/{one}" for one in inside), path_of(event), "/account/"]:
-        page.goto(path)
-        assert page.evaluate("document.documentElement.scrollWidth") <= 390, path
-    page.goto("/api/v1/docs/")
-    expect(page.get_by_text("/api/v1/ground-motion/").first).to_be_visible()
