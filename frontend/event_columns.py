@@ -9,7 +9,7 @@ import struct
 
 import numpy as np
 from django.db import connection
-from django.db.models.fields.json import KT
+from django.db.models.fields.json import KeyTextTransform
 
 from processing.events.models.events import EventQuerySet
 from rsn.columns import Seconds
@@ -34,7 +34,7 @@ _KIND = {
     "state": "state",
     "grade": f"{_AT}grade",
     "at_edge": f"{_AT}at_edge",
-    "fixed_depth": KT(f"{_AT}settings__fixed_depth_km"),
+    "fixed_depth": KeyTextTransform("fixed_depth_km", f"{_AT}settings"),
     "symbol": f"{_SIZE}type",
     "is_final": f"{_SIZE}is_final",
     "is_lower_bound": f"{_SIZE}is_lower_bound",
