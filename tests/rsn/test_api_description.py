@@ -23,13 +23,19 @@ from demo.networks import draw_zones
 from processing.events.calibrating import start_calibration
 from processing.events.models import Amplitude
 from processing.events.relocating import start_relocation
+from processing.slopes.models import Shaking
+from processing.slopes.series import add_readings
+from processing.slopes.shakings import start_shaking
+from processing.vibration.presets import PRESETS
 from rsn import outbound
 from rsn.accounts.models import User
 from rsn.ledger.models import Work
 from stations import sharing
 from stations.alerts.recipients import add_recipient, send_test
+from stations.members import give_role
 from tests.support.api_requests import Inventor, as_json_schema
-from tests.support.people import client_of, stranger
+from tests.support.monitored import start_monitor
+from tests.support.people import client_of, member, stranger
 from tests.support.rated_events import FIRST, add_catalogue
 
 ROUNDS = int(os.environ.get("RSN_API_ROUNDS", "8"))
@@ -84,6 +90,15 @@ def admin(network, site, monkeypatch):
     network.blasts.create(time=FIRST, **HERE)
     network.references.create(name="National")
     site.sensors.get().calibrations.create(calibrated_on=FIRST.date())
+    monitor = start_monitor(network, FIRST.timestamp(), ["XX.SCH", "XX.HOS"], coda_end_s=3)
+    start_shaking(Shaking(monitor=monitor, time=stretch["end"]))
+    add_readings(network, {("rainfall", "Gauge"): {FIRST: 4.0}})
+    network.limits.create(site=site, first_day=FIRST.date(), **PRESETS["anzec"])
+    give_role(user, network, "viewer")
+    member(network, "manager")
+    network.monthly_reports.create(address="epa@example.org", next_month=FIRST.date()).sites.add(
+        site
+    )
     Work.objects.update(error="It broke.", stopped_at=FIRST)
     client = client_of(user)
     client.raise_request_exception = False
