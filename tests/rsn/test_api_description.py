@@ -4,7 +4,6 @@ import json
 import os
 import random
 import re
-from datetime import timedelta
 from urllib.parse import urlencode
 
 import pytest
@@ -19,24 +18,12 @@ from jsonschema import Draft4Validator
 from jsonschema.exceptions import best_match
 
 from demo.district import MINES
-from demo.networks import draw_zones
-from processing.events.calibrating import start_calibration
-from processing.events.models import Amplitude
-from processing.events.relocating import start_relocation
-from processing.slopes.models import Shaking
-from processing.slopes.series import add_readings
-from processing.slopes.shakings import start_shaking
-from processing.vibration.presets import PRESETS
 from rsn import outbound
-from rsn.accounts.models import User
-from rsn.ledger.models import Work
 from stations import sharing
-from stations.alerts.recipients import add_recipient, send_test
 from stations.members import give_role
 from tests.support.api_requests import Inventor, as_json_schema
-from tests.support.monitored import start_monitor
-from tests.support.people import client_of, member, stranger
-from tests.support.rated_events import FIRST, add_catalogue
+from tests.support.callers import person
+from tests.support.people import client_of, stranger
 
 ROUNDS = int(os.environ.get("RSN_API_ROUNDS", "8"))
 HERE = {"latitude": MINES[0].latitude, "longitude": MINES[0].longitude, "elevation_m": 300}
@@ -68,38 +55,17 @@ def schema():
 
 
 @pytest.fixture
-def admin(network, site, monkeypatch):
-    """The client of someone with every right, in a network that has one of most things."""
+def admin(furnished, site, monkeypatch):
+    """The client of someone with every right, in a network that has one of everything."""
 
     def unresolved(host, port):
         raise OSError("No name is resolved in this test.")
 
     monkeypatch.setattr(outbound, "resolve", unresolved)
-    user = User.objects.create(email="admin@example.org", is_admin=True)
-    add_catalogue(network, 3)
-    Amplitude.objects.update(high_hz=100)
-    draw_zones(network)
+    user = person("admin")
+    give_role(user, site.network, "viewer")
     stranger()
     sharing.offer(site, "rival", user)
-    send_test(add_recipient(network, "told@example.org", ["health"]), user)
-    start_relocation(network, user)
-    start_calibration(network, user)
-    stretch = {"start": FIRST, "end": FIRST + timedelta(days=1)}
-    network.holds.create(author=user, reason="A claim", **stretch)
-    network.detection_trials.create(settings={}, reached=stretch["end"], **stretch)
-    network.blasts.create(time=FIRST, **HERE)
-    network.references.create(name="National")
-    site.sensors.get().calibrations.create(calibrated_on=FIRST.date())
-    monitor = start_monitor(network, FIRST.timestamp(), ["XX.SCH", "XX.HOS"], coda_end_s=3)
-    start_shaking(Shaking(monitor=monitor, time=stretch["end"]))
-    add_readings(network, {("rainfall", "Gauge"): {FIRST: 4.0}})
-    network.limits.create(site=site, first_day=FIRST.date(), **PRESETS["anzec"])
-    give_role(user, network, "viewer")
-    member(network, "manager")
-    network.monthly_reports.create(address="epa@example.org", next_month=FIRST.date()).sites.add(
-        site
-    )
-    Work.objects.update(error="It broke.", stopped_at=FIRST)
     client = client_of(user)
     client.raise_request_exception = False
     return client
@@ -109,14 +75,15 @@ def operations(schema):
     return [(p, m.upper(), one) for p, route in schema["paths"].items() for m, one in route.items()]
 
 
-def address_of(path, client):
+def address_of(path, client, furnished):
     """Each parameter names a row of the list above it, where there is one."""
     while found := re.search(r"\{(\w+)\}", path):
         above, name = path[: found.start()], found[1]
-        if name not in KNOWN:
+        value = furnished.rows.get(f"{above.split('/')[-2]}/{name}")
+        if value is None:
             reply = client.get(above)
             rows = reply.json().get("results") if reply.status_code == 200 else None
-        value = KNOWN.get(name) or (rows[0].get(name, 1) if rows else 1)
+            value = KNOWN.get(name) or (rows[0].get(name, 1) if rows else 1)
         path = f"{above}{value}{path[found.end() :]}"
     return path
 
@@ -167,12 +134,14 @@ def test_the_description_is_valid_and_the_index_lists_the_same_routes(schema):
     assert listed == {(path, method) for path, method, _ in operations(schema)}
 
 
-def test_generated_requests_bring_no_server_error_and_answers_are_as_described(schema, admin):
+def test_generated_requests_bring_no_server_error_and_answers_are_as_described(
+    schema, admin, furnished
+):
     components = as_json_schema(schema["components"])
     faults, succeeded = {}, set()
     for path, method, operation in operations(schema):
         inventor = Inventor(schema, KNOWN, random.Random(f"{method} {path}"))
-        address = address_of(path, admin)
+        address = address_of(path, admin, furnished)
         has_input = "requestBody" in operation or any(
             one["in"] == "query" for one in operation.get("parameters", ())
         )
