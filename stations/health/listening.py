@@ -2,10 +2,13 @@
 
 import math
 from collections import defaultdict
+from datetime import date
 
-from rsn.clock import SECOND_NS
+from django.db.models import Count
+
+from rsn.clock import SECOND_NS, day_of
 from stations.archive import coverage
-from stations.models import Network, Stream
+from stations.models import Network, Overview, Stream
 from stations.spans import Span, merged, within
 
 FEWEST_SITES = 3
@@ -30,3 +33,14 @@ def listening(network: Network, window: Span) -> list[Span]:
         elif (count, step) == (needed - 1, -1):
             found.append(Span(since_ns, at_ns))
     return merged(found)
+
+
+def days_listening(network: Network, window: Span) -> list[date]:
+    """The UTC days with filed data from at least three sites. It is quick over months."""
+    filed = Overview.objects.filter(
+        stream__site__in=network.sites.all(),
+        stream__is_continuous=True,
+        day__range=(day_of(window.start_ns), day_of(window.end_ns)),
+    )
+    days = filed.order_by().values("day").annotate(sites=Count("stream__site", distinct=True))
+    return list(days.filter(sites__gte=FEWEST_SITES).values_list("day", flat=True))

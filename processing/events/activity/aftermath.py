@@ -5,12 +5,15 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 import numpy as np
-from django.db.models import Min, QuerySet
+from django.db.models import Min, Q, QuerySet
 from django.template.defaultfilters import pluralize
 from django.utils import timezone
 from numpy.typing import NDArray
 
+from processing.events.activity.lately import largest_of
+from processing.events.activity.recorded import imported_spans
 from processing.events.models import Blast, Event
+from processing.events.models.events import EventQuerySet
 from processing.events.richter.completeness import BLASTS
 from processing.seismology.frequency_magnitude import Estimate
 from processing.seismology.geometry import earth_centred_km
@@ -27,7 +30,8 @@ USUAL_DAYS = 30
 STIRRED_HOURS = 6
 _HOUR_NS = 3600 * SECOND_NS
 # Shaking hides what comes at once, and the newest events are still being located.
-_BLIND_NS, _IN_HAND = 60 * SECOND_NS, timedelta(minutes=2)
+_BLIND, _IN_HAND = timedelta(minutes=1), timedelta(minutes=2)
+_BLIND_NS = _BLIND.seconds * SECOND_NS
 _EDGES_HOURS = (1 / 60, 0.1, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 18, 24, 36, 48, 72, 120, 240, 480)
 _LEAST_USUAL_HOURS = 24
 Times = NDArray[np.float64]
@@ -56,6 +60,7 @@ class Aftermath:
     time: datetime
     choice: Choice
     count: int
+    largest: Event | None
     steps: list[Step]
     usual_per_hour: Estimate | None
     usual_hours: float
@@ -74,7 +79,7 @@ def aftermath_of(cause: Event | Blast, choice: Choice) -> Aftermath:
     if after.length_ns <= 0:
         raise InputError("It is too soon after it to count anything. Wait a few minutes.")
     near = _Near(cause, choice, end)
-    watched, notes = _watched(network, Span(before.start_ns, after.end_ns), near)
+    watched, notes = _watched(network, Span(before.start_ns, after.end_ns))
     stirred = [Span(int(ns), int(ns) + STIRRED_HOURS * _HOUR_NS) for ns in near.stirrings_ns]
     calm = [part for span in within(before, watched) for part in uncovered(span, stirred)]
     usual_hours, usual = _hours(calm), None
@@ -96,8 +101,10 @@ def aftermath_of(cause: Event | Blast, choice: Choice) -> Aftermath:
             else "No decay is fitted: a steady rate explains these events as well."
         )
     steps = _steps(near.counted_ns, at_ns, after, seen)
-    notes = _doubts(near, after, seen) + notes
-    return Aftermath(cause.time, choice, len(hours), steps, usual, usual_hours, omori, notes)
+    notes = _doubts(near, choice, after, seen) + notes
+    return Aftermath(
+        cause.time, choice, len(hours), near.largest, steps, usual, usual_hours, omori, notes
+    )
 
 
 class _Near:
@@ -112,22 +119,32 @@ class _Near:
         stretch = {"time__range": (cause.time - timedelta(days=USUAL_DAYS + 1), end)}
         events = cause.network.events.filter(**stretch).order_by()
         located, at = events.catalogue(), "preferred_origin__"
-        tremors = located.exclude(BLASTS)
-        self.has_imported = located.exclude(imported_from="").exists()
+        # In blasting hours, the very tremors that a blast sets off are suggested to be blasts.
+        doubtful = BLASTS & Q(type=Event.Type.UNKNOWN, time__gte=cause.time + _BLIND)
+        tremors = located.filter(~BLASTS | doubtful)
+        self.largest = self._largest(tremors.filter(time__gt=cause.time))
         self.possible_ns = columns(events.possible(), Seconds("time"))[0] * SECOND_NS
         self.automatic_ns = self._times(tremors.filter(state=Event.State.UNREVIEWED), at)
-        self.unsized_ns = np.empty(0)
+        self.unsized_ns = self._times(tremors.filter(preferred_magnitude__value=None), at)
         if choice.min_magnitude is not None:
-            self.unsized_ns = self._times(tremors.filter(preferred_magnitude__value=None), at)
             tremors = tremors.filter(preferred_magnitude__value__gte=choice.min_magnitude)
         self.counted_ns = self._times(tremors, at)
+        self.doubtful_ns = self._times(tremors.filter(doubtful), at)
         logged_ns = self._times(cause.network.blasts.filter(**stretch), "")
         self.stirrings_ns = np.sort([*logged_ns, *self._times(located.filter(BLASTS), at)])
 
     def _times(self, rows: QuerySet, at: str) -> Times:
-        seconds, *place = columns(rows, Seconds("time"), f"{at}latitude", f"{at}longitude")
+        return np.sort(self._nearby(rows, at, Seconds("time"))) * SECOND_NS
+
+    def _largest(self, events: EventQuerySet) -> Event | None:
+        by_size = largest_of(events)
+        keys = self._nearby(by_size, "preferred_origin__", "pk")
+        return by_size.filter(pk=int(keys[0])).first() if len(keys) else None
+
+    def _nearby(self, rows: QuerySet, at: str, field: object) -> NDArray[np.float64]:
+        values, *place = columns(rows, field, f"{at}latitude", f"{at}longitude")
         apart_km = np.linalg.norm(earth_centred_km(*place) - self.centre_km, axis=-1)
-        return np.sort(seconds[apart_km <= self.radius_km]) * SECOND_NS
+        return values[apart_km <= self.radius_km]
 
 
 def _before(network: Network, time: datetime) -> Span:
@@ -137,11 +154,11 @@ def _before(network: Network, time: datetime) -> Span:
     return Span(to_ns(start), max(to_ns(start), to_ns(time) - _BLIND_NS))
 
 
-def _watched(network: Network, whole: Span, near: _Near) -> tuple[list[Span], list[str]]:
+def _watched(network: Network, whole: Span) -> tuple[list[Span], list[str]]:
     watched = listening(network, whole)
-    if watched or not near.has_imported:
+    if watched or not (imported := within(whole, imported_spans(network))):
         return watched, []
-    return [whole], ["These events were imported, so a gap in their recording would look quiet."]
+    return imported, ["These events were imported, so a gap in their recording would look quiet."]
 
 
 def _steps(counted_ns: Times, at_ns: int, after: Span, seen: list[Span]) -> list[Step]:
@@ -157,14 +174,15 @@ def _steps(counted_ns: Times, at_ns: int, after: Span, seen: list[Span]) -> list
     return steps
 
 
-def _doubts(near: _Near, after: Span, seen: list[Span]) -> list[str]:
+def _doubts(near: _Near, choice: Choice, after: Span, seen: list[Span]) -> list[str]:
     # A logged time is rough: within minutes, an entry and an event are one blast.
     later = Span(after.start_ns + 10 * _BLIND_NS, after.end_ns)
     deaf_minutes = round(60 * (_hours([after]) - _hours(seen)))
-    possible, unsized, automatic = (
+    possible, unsized, automatic, doubtful = (
         len(_inside(times, [after]))
-        for times in (near.possible_ns, near.unsized_ns, near.automatic_ns)
+        for times in (near.possible_ns, near.unsized_ns, near.automatic_ns, near.doubtful_ns)
     )
+    sizeless = "Counted" if choice.min_magnitude is None else "Not counted"
     notes = {
         f"Too few sites were sending for {deaf_minutes:,} min of this time. It is left out, with "
         "any events in it, and may not have been quiet.": deaf_minutes,
@@ -172,7 +190,8 @@ def _doubts(near: _Near, after: Span, seen: list[Span]) -> list[str]:
             _inside(near.stirrings_ns, [later])
         ),
         f"Not counted: {possible} possible event{pluralize(possible)} with no location.": possible,
-        f"Not counted: {unsized} nearby with no magnitude, perhaps large.": unsized,
+        f"{sizeless}: {unsized} nearby with no magnitude, perhaps large.": unsized,
+        f"Counted: {doubtful} that may be blasts, though no analyst has said so.": doubtful,
         f"No analyst has checked {automatic} of the events nearby.": automatic,
     }
     return [note for note, applies in notes.items() if applies]

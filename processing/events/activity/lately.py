@@ -31,6 +31,11 @@ class Lately:
     rank: Rank
     unwatched_hours: float
 
+    @property
+    def is_well_watched(self) -> bool:
+        """Or else a low count may be the outage's doing."""
+        return timedelta(hours=self.unwatched_hours) < WEEK / 10
+
 
 def lately(network: Network) -> Lately:
     now = timezone.now()

@@ -11,6 +11,7 @@ from statistics import median
 import numpy as np
 from django.db.models import Case, Min, When
 
+from processing.events.activity.recorded import were_recorded
 from processing.events.models.events import EventQuerySet
 from processing.events.richter.completeness import BLASTS
 from rsn.columns import Seconds, columns
@@ -21,16 +22,19 @@ FEWEST_EARLIER = 4
 
 @dataclass(frozen=True)
 class Rank:
-    """Of events apart from blasts. With too few earlier stretches it has no `rate`."""
+    """Of events apart from blasts. It has no `rate` if unrecorded, or with too few before it."""
 
     count: int
     earlier_counts: list[int]
     rate: str | None
     largest_ml: float | None
     as_large_count: int
+    is_recorded: bool
 
     def count_text(self, kind: str) -> str:
         counts = self.earlier_counts
+        if not self.is_recorded:
+            return f"Not known: too little was recorded in this {kind} to call it quiet."
         if not self.rate:
             return (
                 f"Too early to say: that takes {FEWEST_EARLIER} earlier {kind}s, "
@@ -58,7 +62,9 @@ def tremors(network: Network) -> EventQuerySet:
 
 
 def rank(network: Network, edges: Sequence[datetime]) -> Rank:
-    """`edges` go back in time from the stretch's end. Those before the catalogue do not count."""
+    """`edges` go back in time from the stretch's end. Those before the catalogue do not count,
+    nor do those that are empty because nothing was recording.
+    """
     began = network.events.catalogue().aggregate(first=Min("time"))["first"]
     kept = [*edges[:2], *(one for one in edges[2:] if began and one >= began)]
     rows = tremors(network).filter(time__gte=kept[-1], time__lt=kept[0]).order_by()
@@ -67,14 +73,19 @@ def rank(network: Network, edges: Sequence[datetime]) -> Rank:
     ends = np.array([one.timestamp() for one in kept])
     # The database's times are good to a millisecond.
     stretch = (np.searchsorted(-ends, -seconds - 5e-4) - 1).clip(0, len(ends) - 2)
-    count, *counts = np.bincount(stretch, minlength=len(ends) - 1).tolist()
+    totals = np.bincount(stretch, minlength=len(ends) - 1)
+    is_recorded, empty = totals > 0, np.flatnonzero(totals == 0)
+    is_recorded[empty] = were_recorded(network, [(kept[n + 1], kept[n]) for n in empty])
+    count, counts = int(totals[0]), totals[1:][is_recorded[1:]].tolist()
     tops = np.full(len(ends) - 1, np.nan)
     np.fmax.at(tops, stretch, sizes)
     rate = None
-    if len(counts) >= FEWEST_EARLIER:
+    if is_recorded[0] and len(counts) >= FEWEST_EARLIER:
         days = np.round(-np.diff(ends) / 86_400)  # Months differ in length.
-        usual = np.array(counts) * days[0] / days[1:]
+        usual = np.array(counts) * days[0] / days[1:][is_recorded[1:]]
         rate = "higher" if count > usual.max() else "lower" if count < usual.min() else "usual"
     top, *others = (round(one, 1) for one in tops.tolist())
     largest = None if np.isnan(top) else float(tops[0])
-    return Rank(count, counts, rate, largest, sum(one >= top for one in others))
+    return Rank(
+        count, counts, rate, largest, sum(one >= top for one in others), bool(is_recorded[0])
+    )

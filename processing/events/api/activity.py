@@ -27,12 +27,12 @@ class LatelySerializer(serializers.Serializer):
     earlier_counts = serializers.ListField(
         source="rank.earlier_counts",
         child=serializers.IntegerField(),
-        help_text="Of up to 26 weeks, going back.",
+        help_text="Of up to 26 weeks, going back, without those that were not recorded.",
     )
     rate = serializers.CharField(
         source="rank.rate",
         allow_null=True,
-        help_text="`higher` or `lower` than in any of those, or `usual`. Null if they are too few.",
+        help_text="`higher` or `lower` than in any of those, or `usual`. Null if not known.",
     )
     as_large_count = serializers.IntegerField(
         source="rank.as_large_count", help_text="Of those weeks, with as large an ML as this one."
@@ -59,6 +59,7 @@ class AftermathSerializer(serializers.Serializer):
     radius_km = serializers.FloatField(source="choice.radius_km")
     min_magnitude = serializers.FloatField(source="choice.min_magnitude", allow_null=True)
     count = serializers.IntegerField(help_text="Within the hours watched.")
+    largest = EventSerializer(allow_null=True, help_text="Of those that followed nearby.")
     watched_hours = serializers.FloatField()
     steps = RateStepSerializer(many=True)
     usual_per_hour = EstimateSerializer(allow_null=True)
