@@ -109,8 +109,8 @@ def frequency_magnitude(found: Completeness) -> Chart:
         ends = [found.complete_count * 10 ** (-found.b_value.value * m) for m in (0, last - first)]
         traces.append(line([first, last], ends, "--event", name=f"b = {found.b_value.value:.2f}"))
         traces.append(line([first] * 2, [1, at_least[0]], "--event", "dot", name="Completeness"))
-    y = axis("Events", type="log", dtick=1)
-    return Chart("How many events there are of each magnitude", axis("ML"), y, traces)
+    x, y = axis(found.magnitude_type), axis("Events", type="log", dtick=1)
+    return Chart("How many events there are of each magnitude", x, y, traces)
 
 
 def _equal(values: np.ndarray) -> dict[str, Any]:

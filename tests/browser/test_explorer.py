@@ -39,6 +39,7 @@ def test_each_filter_selects_the_events_that_the_api_and_the_export_do(visit, ne
         f"start={start}&min_magnitude=0",
         f"end={start}&max_magnitude=0.2&show=unreviewed",
         "min_depth_km=0.7&max_depth_km=1&grade=C&grade=D",
+        "type=blast",
         "likely_type=blast&likely_type=earthquake",
         f"zone={network.zones.filter(kind='mine')[0].name}",
         f"area={north},{east},{north + 0.02},{east - 0.004},{north},{east + 0.02}",
@@ -54,6 +55,8 @@ def test_each_filter_selects_the_events_that_the_api_and_the_export_do(visit, ne
         assert {row["id"] for row in csv.DictReader(io.StringIO(export.decode("utf-8-sig")))} == {
             *ids
         }
+    page.goto(f"{PATH}?min_magnitude=0&min_magnitude=1")
+    expect(page.locator("#told")).to_contain_text("more than once")
     page.goto(f"{PATH}?min_magnitude=big")
     expect(page.locator("#told")).to_contain_text("min_magnitude is “big”")
     expect(count_of(page)).to_have_text("0")
@@ -89,6 +92,15 @@ def test_a_sponsor_narrows_the_map_and_the_address_restores_it(visit, network, v
     page.locator("#followed").click()
     expect(page.locator("#rates")).to_contain_text("h watched")
     expect(page.locator(".chart .point").first).to_be_visible()
+
+
+def test_on_a_phone_the_chosen_event_and_a_refusal_are_in_sight(visit, network, viewer):
+    page = visit(PATH, viewer)
+    page.set_viewport_size({"width": 390, "height": 700})
+    page.goto(f"{PATH}?event={network.events.first().public_id}&zone=Nowhere")
+    expect(page.locator("#open")).to_be_in_viewport(ratio=1)
+    expect(page.locator("#told")).to_contain_text("no zone")
+    expect(page.locator("#told")).to_be_in_viewport(ratio=1)
 
 
 def test_the_section_the_charts_and_playing_show_the_same_selection(visit, network, viewer):

@@ -183,6 +183,7 @@ class EstimateSerializer(serializers.Serializer):
 
 
 class CompletenessSerializer(serializers.Serializer):
+    magnitude_type = serializers.CharField(help_text="ML, or with none the commonest type.")
     magnitudes = serializers.ListField(child=serializers.FloatField(), help_text="Bins' middles.")
     counts = serializers.ListField(child=serializers.IntegerField())
     completeness = EstimateSerializer(allow_null=True)
@@ -190,4 +191,5 @@ class CompletenessSerializer(serializers.Serializer):
     event_count = serializers.IntegerField()
     complete_count = serializers.IntegerField()
     blasts_left_out = serializers.IntegerField()
+    other_types_left_out = serializers.IntegerField()
     remark = serializers.CharField(help_text="Why there are no figures.")

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Q
+from django.db.models import Count, Q
 
-from processing.events.models import Event
+from processing.events.models import Event, Magnitude
 from processing.events.models.events import EventQuerySet
 from processing.seismology.frequency_magnitude import (
     BIN,
@@ -21,6 +21,7 @@ BLASTS = Q(type=Event.Type.BLAST) | Q(type=Event.Type.UNKNOWN, suggested_type=Ev
 
 @dataclass(frozen=True)
 class Completeness:
+    magnitude_type: str
     magnitudes: list[float]
     counts: list[int]
     completeness: Estimate | None
@@ -28,24 +29,26 @@ class Completeness:
     event_count: int
     complete_count: int
     blasts_left_out: int
+    other_types_left_out: int
     remark: str
 
 
 def completeness_of(events: EventQuerySet, with_blasts: bool = False) -> Completeness:
     """Blasts follow no such law. Those only suggested to be blasts are left out with them.
 
-    Only ML counts: an imported magnitude of another type is on another scale.
+    Each type of magnitude is a scale of its own. ML counts, or with none the commonest type.
     """
     known = events.filter(preferred_magnitude__value__isnull=False).order_by()
-    sized = known.filter(preferred_magnitude__type="ML")
+    by_type = dict(known.values_list("preferred_magnitude__type").annotate(Count("pk")))
+    scale = max(sorted(by_type), key=lambda one: (one == "ML", by_type[one]), default="ML")
+    sized = known.filter(preferred_magnitude__type=scale)
     kept = sized if with_blasts else sized.exclude(BLASTS)
     (values,) = columns(kept, "preferred_magnitude__value")
     found = frequency_magnitude(values)
     count = f"{len(values)} in all" if len(values) < LEAST_EVENTS else found.complete_count
     too_few = f"It needs {LEAST_EVENTS} events above completeness, and there are {count}."
-    if not found.b_value and (others := known.exclude(preferred_magnitude__type="ML").count()):
-        too_few += f" Imported magnitudes that are not ML do not count, and there are {others:,}."
     return Completeness(
+        Magnitude(type=scale).symbol,
         found.magnitudes.round(1).tolist(),
         found.counts.tolist(),
         found.completeness,
@@ -53,5 +56,6 @@ def completeness_of(events: EventQuerySet, with_blasts: bool = False) -> Complet
         len(values),
         found.complete_count,
         0 if with_blasts else sized.filter(BLASTS).count(),
+        sum(count for one, count in by_type.items() if one != scale),
         "" if found.b_value else too_few,
     )

@@ -3,11 +3,13 @@ from datetime import timedelta
 import numpy as np
 import pytest
 from django.db import connection
+from django.db.models import F
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from demo.district import MINES
-from stations.models import Alert, Topic
+from processing.events.models import Magnitude
+from stations.models import Alert, Overview, Topic
 from tests.support.mine_catalogue import add_mine_catalogue, mark_as_received, omori_hours
 from tests.support.rated_events import add_bulk
 
@@ -24,6 +26,8 @@ def now():
 def add(network, times, magnitude=0.5, place=HERE, **fields):
     row = [place.latitude, place.longitude, place.depth_km, magnitude]
     events = add_bulk(network, times, np.array([row] * len(times)))
+    if "imported_from" in fields:
+        fields["imported_id"] = F("public_id")
     network.events.filter(pk__in=[one.pk for one in events]).update(**{"type": "unknown"} | fields)
     return events
 
@@ -53,6 +57,28 @@ def test_a_young_catalogue_does_not_call_a_week_usual(network, analyst, now):
     weeks_of(network, now, [3, 3, 3])
     assert analyst.get(f"{API}lately/").json()["rate"] is None
     assert "Too early to say" in analyst.get(PAGES).text
+
+
+def test_weeks_that_were_not_recorded_are_not_taken_for_quiet_ones(network, analyst, now):
+    add(network, [now - 400 * DAY, now - 300 * DAY], imported_from="Old system")
+    assert "too little was recorded" in analyst.get(PAGES).text
+    add(network, [now - DAY])
+    found = analyst.get(f"{API}lately/").json()
+    assert (found["rate"], found["earlier_counts"]) == (None, [])
+    mark_as_received(network, (now - 35 * DAY, now))
+    found = analyst.get(f"{API}lately/").json()
+    assert (found["rate"], found["earlier_counts"]) == ("higher", [0] * 4)
+    add(network, [now - 180 * DAY, now - 160 * DAY], imported_from="Another")
+    assert analyst.get(f"{API}lately/").json()["earlier_counts"] == [0] * 4 + [1, 0, 0, 1]
+
+
+def test_a_week_with_a_long_outage_is_not_tagged_as_quiet(network, analyst, now):
+    weeks_of(network, now, [1, 5, 5, 5, 5])
+    mark_as_received(network, (now - 2 * DAY, now))
+    assert "Quieter than usual" not in analyst.get(PAGES).text
+    Overview.objects.all().delete()
+    mark_as_received(network, (now - 8 * DAY, now))
+    assert "Quieter than usual" in analyst.get(PAGES).text
 
 
 def test_the_overview_names_the_largest_and_what_could_be_larger(network, analyst, now):
@@ -132,6 +158,28 @@ def test_hours_without_data_have_no_rate_and_never_look_quiet(network, analyst, 
     assert "2,160 min" in found["notes"][0]
 
 
+def test_tremors_that_look_like_blasts_are_counted_and_the_largest_is_named(network, analyst, now):
+    at = now - 3 * DAY
+    [blast] = add(network, [at], magnitude=2, suggested_type="blast")
+    add(network, [at + n * HOUR / 30 for n in range(1, 5)], suggested_type="blast")
+    add(network, [at + HOUR], magnitude=2.5, type="blast")
+    add(network, [at + HOUR], magnitude=3, place=FAR)
+    [largest] = add(network, [at + HOUR / 120], magnitude=1.7)
+    mark_as_received(network, (now - 4 * DAY, now))
+    found = analyst.get(f"{API}aftermath/?event={blast.public_id}").json()
+    assert (found["count"], found["largest"]["id"]) == (4, largest.public_id)
+    assert "Counted: 4 that may be blasts" in " ".join(found["notes"])
+    assert largest.public_id in analyst.get(f"{PAGES}aftermath/?event={blast.public_id}").text
+
+
+def test_the_end_of_an_imported_catalogue_does_not_look_quiet(network, analyst, now):
+    at = now - 100 * DAY
+    _, cause, _ = add(network, [at - 5 * DAY, at, at + 5 * HOUR], imported_from="Old system")
+    found = analyst.get(f"{API}aftermath/?event={cause.public_id}").json()
+    assert (found["count"], round(found["watched_hours"])) == (1, 5)
+    assert found["steps"][-1]["rate_per_hour"] is None
+
+
 def test_with_no_data_at_all_the_page_gives_no_count(analyst, fired):
     page = analyst.get(f"{PAGES}aftermath/?event={fired[0].public_id}").text
     assert "<b>Not known</b>how many events followed" in page
@@ -154,6 +202,19 @@ def test_an_aftermath_that_cannot_be_counted_says_why(network, analyst, now, que
     answer = analyst.get(f"{API}aftermath/?{query.replace('ID', event.public_id)}")
     assert answer.status_code == 400
     assert cause in answer.text
+
+
+def test_frequency_and_magnitude_are_counted_on_one_scale_and_name_it(network, analyst, now):
+    def counted():
+        found = analyst.get("/api/v1/events/completeness/?network=district").json()
+        return found["magnitude_type"], found["event_count"], found["other_types_left_out"]
+
+    add(network, [now - DAY] * 5)
+    Magnitude.objects.update(type="Mw")
+    Magnitude.objects.filter(pk=Magnitude.objects.first().pk).update(type="")
+    assert counted() == ("Mw", 4, 1)
+    add(network, [now - DAY] * 2)
+    assert counted() == ("ML", 2, 5)
 
 
 def test_the_number_of_queries_does_not_grow_with_the_events(network, analyst):

@@ -66,8 +66,10 @@ export class Charts {
       note.textContent = found.message;
       return;
     }
-    /** @type {{magnitudes: number[], counts: number[], b_value: Estimate | null}} */
-    const { magnitudes: x, counts, b_value: b } = found;
+    /** @type {{magnitudes: number[], counts: number[], magnitude_type: string}} */
+    const { magnitudes: x, counts, magnitude_type: scale } = found;
+    /** @type {Estimate | null} */
+    const b = found.b_value;
     const atLeast = counts.map((_, n) => counts.slice(n).reduce((sum, one) => sum + one));
     const points = { x, mode: "markers" };
     /** @type {object[]} */
@@ -95,12 +97,18 @@ export class Charts {
     const told = ({ value, low, high }, decimals) =>
       `${fixed(value, decimals)} (${fixed(low, decimals)} to ${fixed(high, decimals)})`;
     const said = b
-      ? `b = ${told(b, 2)}, complete from ML ${told(found.completeness, 1)}.`
+      ? `b = ${told(b, 2)}, complete from ${scale} ${told(found.completeness, 1)}.`
       : `No b-value. ${found.remark}`;
-    note.textContent = said + (found.blasts_left_out ? " Blasts are left out." : "");
+    const others = found.other_types_left_out;
+    const leftOut = [
+      found.blasts_left_out && "Blasts are left out.",
+      others && `Magnitudes that are not ${scale} are left out: ${others.toLocaleString("en")}.`,
+    ];
+    note.textContent = [said, ...leftOut].filter(Boolean).join(" ");
+    if (!x.length) return;
     figure.hidden = false;
     const yaxis = axis("Events", { type: "log", dtick: 1, exponentformat: "none" });
-    chart(figure, traces, { showlegend: true, xaxis: axis("ML", { zeroline: false }), yaxis });
+    chart(figure, traces, { showlegend: true, xaxis: axis(scale, { zeroline: false }), yaxis });
   }
 }
 

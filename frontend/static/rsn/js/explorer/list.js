@@ -103,10 +103,10 @@ export class List {
       make(
         "td",
         { class: "number" },
-        Number.isNaN(events.magnitude[row]) ? "–" : size(events, row),
+        Number.isNaN(events.magnitude[row]) ? "–" : sizeOf(events, row),
       ),
       make("td", { class: "number" }, depthText(events, row)),
-      make("td", { class: "unbroken" }, this.#type(kind)),
+      make("td", { class: "type" }, this.#type(kind)),
       make(
         "td",
         { class: "wide-only" },
@@ -142,7 +142,7 @@ export class List {
     const onGrid = gridText(latitude, longitude, Number.isNaN(depth) ? null : depth);
     const close = { id: "unchoose", click: () => this.change({ event: "" }) };
     return [
-      make("h2", {}, size(events, row), `, ${whenText(events, row)} `, this.#type(kind)),
+      make("h2", {}, sizeOf(events, row), `, ${whenText(events, row)} `, this.#type(kind)),
       make("p", { class: "quiet" }, facts.filter(Boolean).join(", "), onGrid && make("br"), onGrid),
       make(
         "div",
@@ -192,7 +192,7 @@ function sorted({ events, shown, drawn }, order) {
  * @param {Catalogue} events
  * @param {number} row
  */
-function size(events, row) {
+export function sizeOf(events, row) {
   const { state, is_final } = kindOf(events, row);
   const isSure = state === "confirmed" && is_final;
   return make("span", { class: `magnitude${isSure ? "" : " tentative"}` }, sizeText(events, row));

@@ -107,7 +107,9 @@ export class Plan {
     for (const zone of zones) zoneMark(zone, this.meridian).addTo(map);
     for (const site of sites) {
       const marker = siteMarker(site, this.meridian).addTo(map);
-      marker.on("click", () => location.assign(site.url));
+      marker.on("click", ({ latlng }) =>
+        this.sketch.isOn ? this.sketch.add(latlng) : location.assign(site.url),
+      );
     }
   }
 

@@ -71,7 +71,7 @@ export class Section {
     const { dots } = this;
     const pen = dots.clear();
     const drawn = cornersIn(query.get("line"));
-    const isDrawn = drawn.length === 2;
+    const isDrawn = drawn.length === 2 && String(drawn[0]) !== String(drawn[1]);
     if (!selected.length && !isDrawn) return "";
     const { length, e, n, along, aside } = frameOf(isDrawn ? drawn : westToEast(scene));
     const reach = isDrawn ? reachOf(query) : Infinity;
@@ -137,7 +137,9 @@ export class Section {
       drawSite(pen, site, [x(along(site.latitude, site.longitude)), y(-site.elevation_m / 1000)]);
     }
     const share = `${count.toLocaleString("en")} of ${scene.shown.length.toLocaleString("en")}`;
-    return `${share} are in this section.${isDrawn ? "" : " Draw a line for a slice of your own."}`;
+    const depthless = scene.shown.filter((row) => Number.isNaN(events.depth[row])).length;
+    const missing = depthless ? ` With no depth: ${depthless.toLocaleString("en")}.` : "";
+    return `${share} are in this section.${missing}${isDrawn ? "" : " Draw a line for a slice of your own."}`;
   }
 }
 

@@ -10,7 +10,7 @@ import { likelyType } from "./catalogue.js";
 
 export const FILTERS = [
   ...["start", "end", "min_magnitude", "max_magnitude", "min_depth_km", "max_depth_km"],
-  ...["likely_type", "zone", "area", "show", "grade"],
+  ...["type", "likely_type", "zone", "area", "show", "grade"],
 ];
 export const MOST_CORNERS = 100;
 const ISO = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/;
@@ -57,13 +57,17 @@ export function cornersIn(text) {
  */
 export function select(events, query, { types, zones }) {
   const given = filtersOf(query);
-  const [kinds, grades] = [
+  const lists = ["type", "likely_type", "grade"];
+  const twice = FILTERS.find((name) => !lists.includes(name) && given.getAll(name).length > 1);
+  if (twice) throw new Error(`${twice} is given more than once.`);
+  const [set, kinds, grades] = [
+    chosen(given, "type", Object.keys(types)),
     chosen(given, "likely_type", Object.keys(types)),
     chosen(given, "grade", [..."ABCD"]),
   ];
   const state = chosen(given, "show", ["confirmed", "unreviewed"]);
   const isWanted = events.kinds.map(
-    (kind) => kinds(likelyType(kind)) && grades(kind.grade) && state(kind.state),
+    (kind) => set(kind.type) && kinds(likelyType(kind)) && grades(kind.grade) && state(kind.state),
   );
   let rows = events.kind.map((_, row) => row).filter((row) => isWanted[events.kind[row]]);
   /**

@@ -1,7 +1,8 @@
 /** How many events are shown, the largest of them, and their exports. */
 
 import { byId, fill, make } from "../dom.js";
-import { idOf, kindOf, likelyType, sizeText } from "./catalogue.js";
+import { idOf, kindOf, likelyType } from "./catalogue.js";
+import { sizeOf } from "./list.js";
 import { filtersOf } from "./selection.js";
 
 const FORMATS = { csv: "CSV", xlsx: "Excel", geojson: "GeoJSON", kml: "KML", quakeml: "QuakeML" };
@@ -35,9 +36,15 @@ export function showSummary({ events, query, selected, shown, drawn }, start, ch
         make(
           "button",
           { id: "largest", class: "plain", click: () => choose(idOf(events, largest)) },
-          sizeText(events, largest),
+          sizeOf(events, largest),
         ),
-        unsized === "0" ? "the largest" : `the largest; ${unsized} not sized`,
+        [
+          "the largest",
+          isBlast[events.kind[largest]] && ", likely a blast",
+          unsized !== "0" && `; ${unsized} not sized`,
+        ]
+          .filter(Boolean)
+          .join(""),
       ),
   );
   const filters = filtersOf(query);

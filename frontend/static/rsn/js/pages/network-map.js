@@ -17,7 +17,9 @@ const layer = L.layerGroup().addTo(map);
 
 /** @returns {Marks} */
 const marks = () => embedded("marks");
-export const meridian = marks().sites[0]?.longitude ?? 0;
+// A network may have an imported catalogue before it has a site.
+const framed = marks().sites.length ? marks().sites : marks().events;
+export const meridian = framed[0]?.longitude ?? 0;
 
 function draw() {
   const { sites, events, moves = [], zones = [] } = marks();
@@ -34,7 +36,7 @@ function draw() {
   }
 }
 
-const places = marks().sites.map((site) => L.latLng(site.latitude, near(site.longitude, meridian)));
+const places = framed.map((one) => L.latLng(one.latitude, near(one.longitude, meridian)));
 if (places.length) map.fitBounds(L.latLngBounds(places).pad(0.2), { maxZoom: 15 });
 else map.fitWorld();
 draw();
