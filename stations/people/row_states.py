@@ -12,8 +12,8 @@ from stations.models import Network, Site
 from stations.people.redacting import HIDDEN, is_secret, shown
 
 _NAMING = ("code", "email", "address", "name", "title", "public_id", "version", "number", "job")
-# What changes by merely using a row
-_UNTOLD = {"id", "created_at", "updated_at", "used_at", "last_login"}
+# What changes by merely using a row, and a plan's shapes, for which its `placed_at` stands
+_UNTOLD = {"id", "created_at", "updated_at", "used_at", "last_login", "geojson", "on_grid"}
 _FURTHEST_OWNER = 4
 
 
