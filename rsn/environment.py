@@ -74,6 +74,35 @@ def database(home: Path) -> dict[str, Any]:
     }
 
 
+def archive(home: Path) -> dict[str, Any]:
+    """Django's storage for the archive. boto3 reads the other AWS variables by itself."""
+    bucket = urlsplit(url("RSN_ARCHIVE_URL", ("s3",)))
+    if not bucket.scheme:
+        options: dict[str, Any] = {"location": home / "archive"}
+        return {"BACKEND": "stations.archive.storage.WholeFileStorage", "OPTIONS": options}
+    if not (bucket.netloc and text("AWS_ACCESS_KEY_ID") and text("AWS_SECRET_ACCESS_KEY")):
+        raise ImproperlyConfigured(
+            "RSN_ARCHIVE_URL is s3://BUCKET/FOLDER, with AWS_ACCESS_KEY_ID and "
+            "AWS_SECRET_ACCESS_KEY."
+        )
+    options = {
+        "bucket_name": bucket.netloc,
+        "location": bucket.path.strip("/"),
+        "endpoint_url": url("AWS_ENDPOINT_URL", ("https", "http")) or None,
+        "region_name": text("AWS_REGION", "us-east-1"),
+    }
+    return {"BACKEND": "stations.archive.bucket.BucketStorage", "OPTIONS": options}
+
+
+def count(name: str, default: int) -> int:
+    value = text(name, str(default))
+    if not (value.isdecimal() and len(value) < 9):
+        raise ImproperlyConfigured(
+            f"{name} must be a whole number of up to 8 digits, not {value!r}."
+        )
+    return int(value)
+
+
 def networks(name: str) -> list[IPv4Network | IPv6Network]:
     try:
         return [ip_network(one, strict=False) for one in text(name).replace(",", " ").split()]

@@ -39,9 +39,13 @@ def secret_key(home: Path) -> str:
     home.mkdir(mode=0o700, parents=True, exist_ok=True)
     with FileLock(home / "secret-key.lock"):
         if not path.exists() or not path.read_text():
-            path.touch(mode=0o600)
-            path.write_text(secrets.token_urlsafe(48))
+            store_secret_key(home, secrets.token_urlsafe(48))
         return path.read_text().strip()
+
+
+def store_secret_key(home: Path, key: str) -> None:
+    (home / "secret-key").touch(mode=0o600)
+    (home / "secret-key").write_text(key)
 
 
 def _migrate() -> None:

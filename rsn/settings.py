@@ -7,7 +7,6 @@ from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
 from rsn import environment
@@ -54,6 +53,8 @@ RSN_ANALYSES = {
 # And for what higher apps add to a catalogue's files
 RSN_EXPORT_COLUMNS = ["processing.sources.exporting.COLUMNS"]
 RSN_QUAKEML_ADDITIONS = ["processing.sources.exporting.add_sources"]
+# The tables whose rows name a file of the archive's storage, by `path` and `sha256`
+RSN_FILE_TABLES = ["stations.ArchiveFile", "surveys.SurveyFile"]
 
 SECRET_KEY = environment.secret("RSN_SECRET_KEY") or lazy(secret_key, str)(RSN_HOME)
 DEBUG = environment.flag("RSN_DEBUG")
@@ -66,25 +67,18 @@ ALLOWED_HOSTS = [
 ]
 if environment.flag("RSN_BEHIND_HTTPS"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
-
-
-def _count(name: str, default: int) -> int:
-    value = environment.text(name, str(default))
-    if not (value.isdecimal() and len(value) < 9):
-        raise ImproperlyConfigured(
-            f"{name} must be a whole number of up to 8 digits, not {value!r}."
-        )
-    return int(value)
-
-
-RSN_PROXIES = _count("RSN_PROXIES", int(environment.flag("RSN_BEHIND_HTTPS")))
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^metrics$"]  # Asked from behind the proxy
+    SECURE_HSTS_SECONDS = 365 * 86_400
+# To bind subdomains to HTTPS, or have browsers preload that, is for the owner of the domain.
+SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
+RSN_PROXIES = environment.count("RSN_PROXIES", int(environment.flag("RSN_BEHIND_HTTPS")))
 # rsn.accounts.limits has the period of each. 0 is no limit.
 RSN_LIMITS = {
-    "sign-in": _count("RSN_SIGN_IN_LIMIT", 10),
-    "reset": _count("RSN_RESET_LIMIT", 5),
-    "invitation": _count("RSN_INVITATION_LIMIT", 200),
-    "api": _count("RSN_API_LIMIT", 1200),
+    "sign-in": environment.count("RSN_SIGN_IN_LIMIT", 10),
+    "reset": environment.count("RSN_RESET_LIMIT", 5),
+    "invitation": environment.count("RSN_INVITATION_LIMIT", 200),
+    "api": environment.count("RSN_API_LIMIT", 1200),
 }
 
 INSTALLED_APPS = [
@@ -101,6 +95,7 @@ INSTALLED_APPS = [
     "rsn",
     "rsn.accounts",
     "rsn.ledger",
+    "rsn.operations",
     "stations",
     "processing.events",
     "processing.vibration",
@@ -141,10 +136,7 @@ TEMPLATES = [
 DATABASES = {"default": environment.database(RSN_HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 STORAGES = {
-    "archive": {
-        "BACKEND": "stations.archive.storage.WholeFileStorage",
-        "OPTIONS": {"location": RSN_HOME / "archive"},
-    },
+    "archive": environment.archive(RSN_HOME),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 
@@ -224,8 +216,13 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"text": {"()": "rsn.logs.Text"}, "json": {"()": "rsn.logs.Json"}},
+    "handlers": {
+        "stderr": {
+            "class": "logging.StreamHandler",
+            "formatter": environment.choice("RSN_LOG_FORMAT", ("text", "json")),
+        }
+    },
     "root": {
         "handlers": ["stderr"],
         "level": environment.choice("RSN_LOG_LEVEL", ("warning", "info", "debug", "error")).upper(),
@@ -234,5 +231,6 @@ LOGGING = {
         "django": {"handlers": [], "level": "NOTSET"},
         # A refused request is the client's fault, and the client has been told.
         "django.request": {"level": "ERROR"},
+        "botocore": {"level": "WARNING"},  # Below that it logs signed headers.
     },
 }

@@ -13,7 +13,7 @@ _api_docs = SpectacularSwaggerSplitView.as_view(template_name="rsn/api_docs.html
 
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
-    path("agent/", include("stations.ingest.urls")),
+    path("", include("stations.urls")),
     path("fdsnws/", include(fdsnws)),
     path("private/fdsnws/", include((fdsnws, "private"))),
     path("api/v1/", index, name="api"),

@@ -3,6 +3,7 @@ import warnings
 
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
+from django.utils.module_loading import import_string
 
 from rsn.server.processes import warm_up
 
@@ -11,3 +12,4 @@ warnings.filterwarnings("ignore", "No directory at")  # WhiteNoise, on the unuse
 application = get_wsgi_application()
 _ = get_resolver().url_patterns  # Import the views now, and not in the first request.
 warm_up()
+import_string("rsn.operations.presence.keep_present")("web")  # Models load only after set-up.

@@ -6,6 +6,7 @@ from django.utils import timezone
 from demo.networks import create_district
 from stations.models import Network, Site
 from tests.support.furnished import furnish
+from tests.support.buckets import use_new_bucket
 from tests.support.installation import Installation
 from tests.support.people import client_of, member
 from tests.support.pipeline import TREMOR, Field
@@ -16,7 +17,9 @@ os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
 
 
 @pytest.fixture(autouse=True)
-def archive(settings, tmp_path):
+def archive(settings, tmp_path, request, monkeypatch):
+    if getattr(request, "param", "") == "s3":
+        return use_new_bucket(settings, monkeypatch)
     folder = tmp_path / "archive"
     own = settings.STORAGES["archive"] | {"OPTIONS": {"location": folder}}
     settings.STORAGES = settings.STORAGES | {"archive": own}

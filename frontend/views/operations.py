@@ -1,4 +1,4 @@
-"""The administrator's view of owed work."""
+"""The administrator's view of the server."""
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
@@ -9,13 +9,14 @@ from django.views.decorators.http import require_POST
 
 from rsn.ledger.models import Work
 from rsn.ledger.standing import failing, owed_by_job
+from rsn.operations.standing import standing
 from stations.access import may_operate
 
 
 @login_required
 def page(request: HttpRequest) -> HttpResponse:
     _require_operator(request)
-    context = {"owed": owed_by_job(), "failing": failing()[:200]}
+    context = {"owed": owed_by_job(), "failing": failing()[:200], "standing": standing()}
     return render(request, "rsn/operations.html", context)
 
 

@@ -8,19 +8,26 @@ import time
 import warnings
 
 from django.apps import apps
-from django.db import DatabaseError, connection, connections
+from django.db import Error, connection, connections
 
 ROLES = ("web", "live", "batch", "scheduler")
-SWEEP_INTERVAL_S = 0.5
+WEB_THREADS = 32
+SWEEP_INTERVAL_S, WATCH_INTERVAL_S = 0.5, 30
 
 logger = logging.getLogger(__name__)
 
 
 def run(role: str, host: str, port: int) -> None:
+    from rsn.operations.presence import keep_present, repeat
+    from rsn.operations.watching import watch
+
     connections.close_all()
+    if role != "web":  # For that, the child that loads rsn.wsgi speaks.
+        keep_present(role)
     if role == "web":
         _serve_pages(host, port)
     elif role == "scheduler":
+        repeat(watch, WATCH_INTERVAL_S)
         _keep_sweeping()
     else:
         _work(role)
@@ -45,7 +52,7 @@ def _serve_pages(host: str, port: int) -> None:
         address=host,
         port=port,
         interface=Interfaces.WSGI,
-        blocking_threads=8,
+        blocking_threads=WEB_THREADS,
         # This bounds open connections, and every agent and browser keeps some idle.
         backpressure=4096,
         log_level=LogLevels.error,
@@ -86,7 +93,7 @@ def _keep_sweeping() -> None:
         try:
             owe_recurring()
             sweep()
-        except DatabaseError as error:
+        except Error as error:
             logger.warning("The sweep could not use the database: %s", error)
             connection.close()
             time.sleep(2)

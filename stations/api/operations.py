@@ -1,4 +1,4 @@
-"""The administrator's view of owed work."""
+"""The administrator's view of the server."""
 
 from typing import Any
 
@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from rsn.errors import ConflictError
 from rsn.ledger.models import Work
 from rsn.ledger.standing import failing, owed_by_job
+from rsn.operations.standing import standing
 from stations.access import may_operate
 
 
@@ -35,6 +36,44 @@ class FailingSerializer(serializers.ModelSerializer[Work]):
     class Meta:
         model = Work
         fields = ["id", "job", "key", "network", "attempts", "error", "owed_at", "stopped_at"]
+
+
+class QueueSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    due_count = serializers.IntegerField()
+    running_count = serializers.IntegerField()
+    stopped_count = serializers.IntegerField()
+    wait_s = serializers.FloatField(help_text="The longest, among work that is due.")
+
+
+class ProcessSerializer(serializers.Serializer):
+    role = serializers.CharField()
+    host = serializers.CharField()
+    pid = serializers.IntegerField()
+    started_at = serializers.DateTimeField()
+
+
+class DiskSerializer(serializers.Serializer):
+    path = serializers.CharField()
+    free_bytes = serializers.IntegerField()
+    total_bytes = serializers.IntegerField()
+
+
+class ServerSerializer(serializers.Serializer):
+    troubles = serializers.ListField(source="sentences", child=serializers.CharField())
+    queues = QueueSerializer(many=True)
+    processes = ProcessSerializer(many=True)
+    disks = DiskSerializer(many=True)
+
+
+class ServerViewSet(viewsets.ViewSet):
+    permission_classes = [IsOperator]
+
+    @extend_schema(responses=ServerSerializer)
+    @action(detail=False)
+    def standing(self, request: Request) -> Response:
+        """The queues, processes and disk, and what is wrong with them. For administrators."""
+        return Response(ServerSerializer(standing()).data)
 
 
 class OwedViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[Work]):

@@ -9,6 +9,7 @@ UNDER_SITE = f"{UNDER_NETWORK}/sites/(?P<code>{SITE_CODE})"
 router = SimpleRouter()
 router.register("networks", NetworkViewSet, basename="networks")
 router.register("sites", SiteViewSet, basename="sites")
+router.register("operations", operations.ServerViewSet, basename="server")
 router.register("operations/owed", operations.OwedViewSet, basename="owed-work")
 router.register("operations/failing", operations.FailingViewSet, basename="failing-work")
 router.register(f"{UNDER_NETWORK}/sites", installing.NetworkSiteViewSet, basename="network-sites")

@@ -53,8 +53,7 @@ def file_records(claim: Claim) -> None:
 def file_directly(stream: Stream, segments: list[Segment]) -> tuple[int, int]:
     """How many samples are new, and how many contradict others. No repeat is written."""
     new = contradicting = 0
-    for day in sorted({day for one in segments for day in _days_of(one)}):
-        pieces = trim(segments, midnight_ns(day), midnight_ns(day) + DAY_NS)
+    for day, pieces in _by_day(segments):
         first_ns, last_ns = min(s.start_ns for s in pieces), max(s.end_ns for s in pieces)
         held = read(stream, first_ns - SECOND_NS, last_ns + SECOND_NS)
         together, losers = settle(held + pieces)
@@ -66,6 +65,19 @@ def file_directly(stream: Stream, segments: list[Segment]) -> tuple[int, int]:
                 set_conflicts_aside(stream, losers)
         new, contradicting = new + added, contradicting + sum(map(len, losers))
     return new, contradicting
+
+
+def file_part(stream: Stream, segments: list[Segment]) -> None:
+    """Without reading what is there, which may be what is broken."""
+    for day, pieces in _by_day(segments):
+        part = _write_part(stream, day, pieces)
+        with owing():
+            _enter(part, stream.site)
+
+
+def _by_day(segments: list[Segment]) -> Iterable[tuple[date, list[Segment]]]:
+    for day in sorted({day for one in segments for day in _days_of(one)}):
+        yield day, trim(segments, midnight_ns(day), midnight_ns(day) + DAY_NS)
 
 
 def _oldest_records(site: Site) -> tuple[list[Record], bool]:

@@ -4,18 +4,22 @@ from itertools import pairwise
 import numpy as np
 import obspy
 import pytest
+from django.core.files.storage import storages
 from obspy.clients.filesystem.sds import Client as SdsClient
 
 from rsn.clock import DAY_NS, SECOND_NS
 from rsn.ledger.models import Work
 from rsn.ledger.tasks import perform
+from stations.archive import files
 from stations.archive.files import DamagedArchiveError
 from stations.archive.overviews import read_overview
 from stations.archive.reading import read
 from stations.models import Record
+from tests.support.buckets import on_disk_and_in_s3, sds_copied_to, stored
 from tests.support.pipeline import do_owed_work
 from tests.support.uploads import START_NS, at, noise, records, segment, send, stream_of
 
+pytestmark = on_disk_and_in_s3
 TO_MIDNIGHT_S = (DAY_NS - START_NS % DAY_NS) / SECOND_NS
 
 
@@ -110,7 +114,7 @@ def test_overviews_give_each_bins_extremes_and_leave_gaps_empty(site, move):
 
 
 def test_obspy_reads_a_sealed_day_and_late_data_seals_it_again(
-    site, archive, django_capture_on_commit_callbacks
+    site, tmp_path, django_capture_on_commit_callbacks
 ):
     truth = noise(30_000)
     for first, stop in ((20_000, 30_000), (0, 20_000)):
@@ -118,24 +122,37 @@ def test_obspy_reads_a_sealed_day_and_late_data_seals_it_again(
         with django_capture_on_commit_callbacks(execute=True):
             do_owed_work("batch")
     start = obspy.UTCDateTime(ns=at(0))
-    [trace] = SdsClient(str(archive / "sds")).get_waveforms(
+    [trace] = SdsClient(sds_copied_to(tmp_path)).get_waveforms(
         "XX", "SCH", "", "SHZ", start, start + 700
     )
     assert (trace.stats.starttime, trace.data.tolist()) == (start, truth.tolist())
-    assert [path.name for path in archive.rglob("XX.*.D.*")] == ["XX.SCH..SHZ.D.2025.063"]
+    assert list(stored()) == ["sds/2025/XX/SCH/SHZ.D/XX.SCH..SHZ.D.2025.063"]
     assert not Record.objects.exists()
 
 
-def test_a_damaged_file_is_neither_taken_for_a_gap_nor_written_over(site, archive):
+def test_a_damaged_file_is_neither_taken_for_a_gap_nor_written_over(site):
     send(site, records(segment(0, noise(500))))
     do_owed_work("batch")
-    [path] = (archive / "sds").rglob("*.063")
-    damaged = path.read_bytes()[:100] + b"\xff" * 8 + path.read_bytes()[108:]
-    path.write_bytes(damaged)
+    [(path, data)] = stored("sds").items()
+    damaged = data[:100] + b"\xff" * 8 + data[108:]
+    files.write(path, damaged)
     with pytest.raises(DamagedArchiveError):
         read(stream_of(site), at(0), at(10))
     send(site, records(segment(20, noise(500))))
     do_once("stations.file")
     do_once("stations.seal")
     assert "is damaged" in Work.objects.get(job="stations.seal").error
-    assert path.read_bytes() == damaged
+    assert stored("sds") == {path: damaged}
+
+
+def test_a_reader_never_mixes_two_versions_of_a_file():
+    old = np.random.default_rng(0).bytes(600_000)
+    files.write("sds/day", old)
+    with storages["archive"].open("sds/day") as file:
+        first = file.read(10)
+        files.write("sds/day", bytes(600_000))
+        try:
+            rest = file.read()
+        except FileNotFoundError:  # On which `read` starts again
+            rest = old[10:]
+    assert first + rest == old

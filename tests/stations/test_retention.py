@@ -8,6 +8,7 @@ from stations.archive.reading import read
 from stations.models import ArchiveFile, Network
 from stations.spans import Span
 from stations.tasks import EXPIRE
+from tests.support.buckets import on_disk_and_in_s3, stored
 from tests.support.people import client_of, member
 from tests.support.pipeline import do_owed_work
 from tests.support.uploads import at, noise, records, segment, send, stream_of
@@ -33,8 +34,9 @@ def kept_s(site):
     return [((one.start_ns - at(0)) / 1e9, (one.end_ns - at(0)) / 1e9) for one in found]
 
 
+@on_disk_and_in_s3
 def test_retention_deletes_all_but_the_held_windows_and_only_when_it_is_set(
-    site, network, archive, transactional_db
+    site, network, transactional_db
 ):
     manager = client_of(member(network, "manager"))
     send(site, records(segment(0, SAMPLES), segment(86_400, SAMPLES)))
@@ -54,7 +56,7 @@ def test_retention_deletes_all_but_the_held_windows_and_only_when_it_is_set(
     assert kept_s(site) == everything
     days_pass(4)
     assert kept_s(site) == [(100, 140), (480, 540)]
-    assert len(list((archive / "sds").rglob("*.2025.*"))) == 1
+    assert len(stored("sds")) == 1
     stream = stream_of(site)
     assert len(coverage.received([stream], ALWAYS)[stream.pk]) == 2
 

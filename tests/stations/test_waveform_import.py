@@ -8,6 +8,7 @@ from rsn.errors import InputError
 from stations.archive import miniseed_files
 from stations.archive.reading import read
 from stations.models import ArchiveFile, DataRequest, Stream
+from tests.support.buckets import on_disk_and_in_s3, sds_copied_to
 from tests.support.pipeline import NOON_S, TREMOR, do_owed_work
 from tests.support.uploads import START_NS, at, noise, records, segment, stream_of
 
@@ -43,9 +44,8 @@ def test_an_import_gives_what_agents_would_have_sent_and_its_events(field, netwo
     assert not network.own_sites.exclude(set_aside=None).exists()
 
 
-def test_a_large_damaged_file_across_midnight_ends_in_sealed_days(
-    site, tmp_path, archive, monkeypatch
-):
+@on_disk_and_in_s3
+def test_a_large_damaged_file_across_midnight_ends_in_sealed_days(site, tmp_path, monkeypatch):
     monkeypatch.setattr(miniseed_files, "_CHUNK_BYTES", 10_000)
     samples, start_s = noise(40_000), 3 * 3600 + 27 * 60
     data = records(segment(start_s, samples), version=2, record_bytes=512)
@@ -54,7 +54,7 @@ def test_a_large_damaged_file_across_midnight_ends_in_sealed_days(
     (tmp_path / "day").write_bytes(data[:5120] + damaged + data[5120:])
     assert "40,000 of 40,000 samples new; 1 pieces" in bring(tmp_path / "day", "--no-detection")
     start = obspy.UTCDateTime(ns=START_NS)
-    sealed = SdsClient(str(archive / "sds"))
+    sealed = SdsClient(sds_copied_to(tmp_path))
     [trace] = sealed.get_waveforms("XX", "SCH", "", "SHZ", start, start + 86_400)
     assert (trace.stats.starttime.ns, len(stream_of(site).files.all())) == (at(start_s), 2)
     assert np.array_equal(trace.data, samples)

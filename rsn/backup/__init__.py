@@ -1,0 +1,1 @@
+"""Everything in one file, which either database accepts. docs/backup.md has its layout."""
