@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from rsn.clock import SECOND_NS
 from rsn.errors import InputError
+from rsn.prepared import Change, prepared, prepared_update
 from rsn_agent import protocol
 from rsn_agent.decimation import PASSBAND_FRACTION
 from stations.archive import coverage
@@ -140,13 +141,18 @@ def states_of(sites: QuerySet[Site], window: Span) -> dict[str, State]:
 
 
 def open_requests(site: Site) -> tuple[protocol.Request, ...]:
-    rows = site.requests.filter(state=State.OPEN).order_by("-urgency", "pk")[:MOST_IN_A_REPLY]
     return tuple(
         protocol.Request(
             row.pk, row.start_ns, row.end_ns, tuple(row.channels), row.rate_hz, row.urgency < MAJOR
         )
-        for row in rows
+        for row in _open_at(site.pk)
     )
+
+
+@prepared
+def _open_at(site_id: int, /) -> QuerySet[DataRequest]:
+    rows = DataRequest.objects.filter(site=site_id, state=State.OPEN)
+    return rows.order_by("-urgency", "pk")[:MOST_IN_A_REPLY]
 
 
 def close(site: Site, answer: protocol.Answer) -> None:
@@ -157,9 +163,15 @@ def close(site: Site, answer: protocol.Answer) -> None:
 
 def ask_again(site: Site, arrived: Span) -> None:
     """Reopen what the site could not answer in full: it may have found the data since."""
+    _reopen(site.pk, arrived.start_ns, arrived.end_ns)
+
+
+@prepared_update
+def _reopen(site_id: int, start_ns: int, end_ns: int, /) -> Change:
     # A background job's hour is too much to send again for the sake of a gap in it.
     lacking = Q(state=State.UNAVAILABLE) | Q(state=State.PARTIAL, rate_hz=None, channels=[])
-    _overlapping(arrived).filter(lacking, site=site).update(state=State.OPEN, closed_at=None)
+    rows = _overlapping(Span(start_ns, end_ns)).filter(lacking, site=site_id)
+    return rows, {"state": State.OPEN, "closed_at": None}
 
 
 def _is_held(site: Site, window: Span) -> bool:

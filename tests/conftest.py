@@ -5,8 +5,8 @@ from django.utils import timezone
 
 from demo.networks import create_district
 from stations.models import Network, Site
-from tests.support.furnished import furnish
 from tests.support.buckets import use_new_bucket
+from tests.support.furnished import furnish
 from tests.support.installation import Installation
 from tests.support.people import client_of, member
 from tests.support.pipeline import TREMOR, Field

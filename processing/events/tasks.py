@@ -6,16 +6,19 @@ from django.dispatch import receiver
 from django.utils import timezone
 
 from processing.events.models import Event, Unsearched
-from processing.events.models.events import RECENT
+from processing.events.models.events import RECENT, EventQuerySet
 from processing.events.signals import event_changed
 from rsn.clock import SECOND_NS, from_ns
 from rsn.ledger.jobs import Job
 from rsn.ledger.models import Queue
+from rsn.prepared import prepared
 from stations.models import Network, Site
 from stations.signals import data_arrived, holds_wanted, metadata_changed
 from stations.spans import Span
 
-SEARCH = Job("events.search", Queue.LIVE, "processing.events.triggering.search_site")
+SEARCH = Job(
+    "events.search", Queue.LIVE, "processing.events.triggering.search_site", is_incessant=True
+)
 ASSOCIATE = Job("events.associate", Queue.LIVE, "processing.events.associating.associate_triggers")
 SOLVE = Job("events.solve", Queue.LIVE, "processing.events.solving.solve_event")
 # The same, for many old events at once, where it must not hold up new ones
@@ -76,8 +79,15 @@ def note_data(site: Site, continuous: list[Span], requested: list[Span], **other
         if continuous:
             urgency = urgency_of_search(continuous[-1].end_ns)
             SEARCH.owe(f"{network.pk}:{site.pk}", network.slug, urgency=urgency)
-        for event in {e for span in continuous + requested for e in network.events.touching(span)}:
+        found = (_touching(network.pk, s.start_ns, s.end_ns) for s in continuous + requested)
+        for event in {event for events in found for event in events}:
+            event.network = network
             owe_solution(event)
+
+
+@prepared
+def _touching(network_id: int, start_ns: int, end_ns: int, /) -> EventQuerySet:
+    return Event.objects.filter(network=network_id).touching(Span(start_ns, end_ns))
 
 
 @receiver(holds_wanted)

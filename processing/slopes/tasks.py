@@ -3,6 +3,7 @@
 import time
 from typing import Any
 
+from django.db.models import QuerySet
 from django.db.models.signals import post_save
 from django.dispatch import receiver
 
@@ -12,6 +13,7 @@ from processing.vibration.models import Revision
 from rsn.clock import SECOND_NS
 from rsn.ledger.jobs import Job
 from rsn.ledger.models import Queue
+from rsn.prepared import prepared
 from stations.models import Site
 from stations.signals import data_arrived
 from stations.spans import Span, merged, within
@@ -28,10 +30,15 @@ SETTLE_NS = 120 * SECOND_NS
 GATHER_S = 30
 
 
+@prepared
+def _monitors_at(site_id: int, /) -> QuerySet[Monitor]:
+    monitors = Monitor.objects.filter(is_active=True, sensors__site=site_id)
+    return monitors.distinct().select_related("network")
+
+
 @receiver(data_arrived)
 def note_data(site: Site, continuous: list[Span], requested: list[Span], **others: Any) -> None:
-    monitors = Monitor.objects.filter(is_active=True, sensors__site=site).distinct()
-    for monitor in monitors.select_related("network"):
+    for monitor in _monitors_at(site.pk):
         ended_ns = min(monitor.floor(time.time_ns() - SETTLE_NS // 2), monitor.span.end_ns)
         steps = [
             Span(monitor.floor(one.start_ns), monitor.floor(one.end_ns - 1) + monitor.step_ns)

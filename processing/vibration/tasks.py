@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.dispatch import receiver
 from django.utils import timezone
 
@@ -14,9 +14,11 @@ from processing.events.models.events import RECENT
 from processing.events.signals import blasts_changed, data_searched, event_changed
 from processing.vibration.deafness import FOUND_WITHIN
 from processing.vibration.models import Stale
+from processing.vibration.models.records import Record, reach_of
 from rsn.clock import SECOND_NS, from_ns, to_ns
 from rsn.ledger.jobs import Job
 from rsn.ledger.models import Queue
+from rsn.prepared import prepared
 from stations.models import Epoch, Network, Site
 from stations.signals import channel_died, data_arrived, holds_wanted, metadata_changed
 from stations.spans import Span, uncovered, within
@@ -87,15 +89,19 @@ def note_shaking(network: Network, site: Site, span: Span, **heard: Any) -> None
 def note_data(site: Site, continuous: list[Span], requested: list[Span], **others: Any) -> None:
     unasked = [part for span in requested for part in _unasked(site, span)]
     for network in site.networks:
-        records = network.records.filter(site=site).standing()
-        found = (
-            records.touching(span).values_list("first_ns", "last_ns")
-            for span in continuous + requested
-        )
+        found = (_touched(network.pk, site.pk, *reach_of(s)) for s in continuous + requested)
         spans = {Span(*row) for rows in found for row in rows}
         mark_stale(network, spans, site=site, has_new_data=True)
         if unasked:
             owe_screening(network, site, Span(unasked[0].start_ns, unasked[-1].end_ns))
+
+
+@prepared
+def _touched(
+    network_id: int, site_id: int, start_ns: int, end_ns: int, first: datetime, last: datetime, /
+) -> QuerySet[Record, tuple[int, int]]:
+    records = Record.objects.filter(network=network_id, site=site_id).standing()
+    return records.reaching(start_ns, end_ns, first, last).values_list("first_ns", "last_ns")
 
 
 def _unasked(site: Site, span: Span) -> list[Span]:

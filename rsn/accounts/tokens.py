@@ -2,13 +2,16 @@
 
 import hashlib
 import secrets
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import timedelta
+from functools import cache
 from typing import Any, ClassVar, Self
 
 from django.db import models
 from django.http import HttpRequest
 from django.utils import timezone
+
+from rsn.prepared import prepared
 
 
 class HashedToken(models.Model):
@@ -42,14 +45,17 @@ class HashedToken(models.Model):
 
     @classmethod
     def use(cls, secret: str) -> Self | None:
-        return cls.use_among(cls.named(secret))
+        return cls._used(_finder(cls)(_digest(secret)))
 
     @classmethod
     def use_among(cls, rows: models.QuerySet[Self]) -> Self | None:
-        token = rows.select_related().first()
-        now = timezone.now()
+        return cls._used(rows.select_related()[:1])
+
+    @classmethod
+    def _used(cls, found: Iterable[Self]) -> Self | None:
+        token, now = next(iter(found), None), timezone.now()
         if token and (token.used_at is None or now - token.used_at > timedelta(minutes=1)):
-            rows.update(used_at=now)
+            cls._default_manager.filter(pk=token.pk).update(used_at=now)
         return token
 
     @classmethod
@@ -62,6 +68,15 @@ def presented_token(request: HttpRequest) -> str | None:
     """What the Authorization header holds after its scheme, or None without the header."""
     header = request.headers.get("Authorization")
     return None if header is None else header.strip().partition(" ")[2].strip()
+
+
+@cache
+def _finder(kind: type[HashedToken]) -> Callable[[str], list[Any]]:
+    @prepared
+    def find(digest: str, /) -> models.QuerySet:
+        return kind._default_manager.filter(digest=digest, revoked_at=None).select_related()
+
+    return find
 
 
 def _digest(secret: str) -> str:

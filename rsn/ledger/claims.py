@@ -5,7 +5,7 @@ import threading
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.db import DatabaseError, connection, transaction
 from django.db.models import F
@@ -14,6 +14,7 @@ from django.utils import timezone
 from rsn.ledger.dispatch import send_due
 from rsn.ledger.models import MAX_ATTEMPTS, Work, WorkQuerySet
 from rsn.ledger.transactions import in_turn, owing
+from rsn.prepared import Change, prepared, prepared_update
 
 # Short, since it is how long a killed worker's event waits. A living worker keeps renewing it.
 LEASE = timedelta(seconds=15)
@@ -26,24 +27,16 @@ class LeaseLostError(Exception):
 
 
 class Claim:
-    def __init__(self, work: Work) -> None:
-        self.work = work
+    def __init__(self, work: Work, lease: uuid.UUID) -> None:
+        self.work, self._lease = work, lease
         self.key = work.key
         self.finished = False
 
     @classmethod
     def take(cls, work_id: int) -> "Claim | None":
-        lease = uuid.uuid4()
-        row = Work.objects.filter(pk=work_id)
-        taken = row.claimable().update(
-            lease=lease,
-            held_until=timezone.now() + LEASE,
-            due_at=None,
-            sent_at=None,
-            attempts=F("attempts") + 1,
-        )
-        work = row.filter(lease=lease).first() if taken else None
-        return cls(work) if work else None
+        lease, now = uuid.uuid4(), timezone.now()
+        rows = _take(work_id, lease, now, now + LEASE) and _held(work_id, lease)
+        return cls(rows[0], lease) if rows else None
 
     @contextmanager
     def finishing(self) -> Iterator[None]:
@@ -55,14 +48,15 @@ class Claim:
 
     def _strike_off(self) -> None:
         self.confirm()
-        self._row().filter(due_at=None).delete()
+        if self._row().filter(due_at=None).delete()[0]:
+            return
         fresh = {"attempts": 0, "error": "", "owed_at": timezone.now()}
         if self._row().update(lease=None, held_until=None, **fresh):
             transaction.on_commit(lambda: send_due(Work.objects.filter(pk=self.work.pk)))
 
     def confirm(self) -> None:
         """Make sure that the work is still ours. In a transaction it then stays so to the end."""
-        if not self._row().update(held_until=timezone.now() + LEASE):
+        if not _renew(self.work.pk, self._lease, timezone.now() + LEASE):
             raise LeaseLostError
 
     def fail(self, reason: str) -> None:
@@ -87,11 +81,27 @@ class Claim:
     def _renew_until(self, done: threading.Event) -> None:
         while not done.wait(LEASE.total_seconds() / 3):
             try:
-                self._row().update(held_until=timezone.now() + LEASE)
+                _renew(self.work.pk, self._lease, timezone.now() + LEASE)
             except DatabaseError as error:
                 logger.warning("A lease could not be renewed: %s", error)
             finally:
                 connection.close()
 
     def _row(self) -> WorkQuerySet:
-        return Work.objects.filter(pk=self.work.pk, lease=self.work.lease)
+        return Work.objects.filter(pk=self.work.pk, lease=self._lease)
+
+
+@prepared_update
+def _take(work_id: int, lease: uuid.UUID, now: datetime, until: datetime, /) -> Change:
+    taken = {"lease": lease, "held_until": until, "attempts": F("attempts") + 1}
+    return Work.objects.filter(pk=work_id).claimable(now), taken | {"due_at": None, "sent_at": None}
+
+
+@prepared
+def _held(work_id: int, lease: uuid.UUID, /) -> WorkQuerySet:
+    return Work.objects.filter(pk=work_id, lease=lease)
+
+
+@prepared_update
+def _renew(work_id: int, lease: uuid.UUID, until: datetime, /) -> Change:
+    return Work.objects.filter(pk=work_id, lease=lease), {"held_until": until}

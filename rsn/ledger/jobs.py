@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from django.db import IntegrityError, transaction
-from django.db.models import Case, FloatField, Value, When
+from django.db.models import Case, When
 from django.db.models.functions import Coalesce, Greatest, Least
 from django.utils import timezone
 from django.utils.module_loading import import_string
@@ -15,6 +15,7 @@ from rsn.ledger.claims import Claim
 from rsn.ledger.dispatch import send
 from rsn.ledger.models import Queue, Work, WorkQuerySet
 from rsn.ledger.transactions import in_turn
+from rsn.prepared import Change, prepared_update
 
 JOBS: dict[str, "Job"] = {}
 
@@ -25,7 +26,9 @@ class Job:
 
     The handler takes a Claim, must be safe to run twice, and stores inside `claim.finishing()`.
     It is named and not imported, so that owing work loads none of the science. A job with
-    `every_s` is owed by the scheduler, that long after it was last done.
+    `every_s` is owed by the scheduler, that long after it was last done. One that
+    `is_incessant` is owed again as fast as it is done when workers are short, so however urgent it
+    is, it cannot go ahead of other work for ever.
     """
 
     name: str
@@ -33,6 +36,7 @@ class Job:
     handler: str
     every_s: float | None = None
     urgency: float = 0
+    is_incessant: bool = False
 
     def __post_init__(self) -> None:
         JOBS[self.name] = self
@@ -49,7 +53,7 @@ class Job:
 
     def _owe_now(self, key: object, scope: str, delay_s: float, urgency: float) -> None:
         due_at = timezone.now() + timedelta(seconds=delay_s)
-        while not self._owe_again(key, due_at, urgency):
+        while not _owe_again(self.name, str(key), due_at, urgency):
             try:
                 with transaction.atomic():
                     work = Work.objects.create(
@@ -70,16 +74,16 @@ class Job:
     def owed(self, key: object) -> WorkQuerySet:
         return Work.objects.filter(job=self.name, key=str(key))
 
-    def _owe_again(self, key: object, due_at: datetime, urgency: float) -> bool:
-        # A new cause earns stopped work one more attempt: it may well have mended the fault.
-        sooner = Least(Coalesce("due_at", Value(due_at)), Value(due_at))
+
+@prepared_update
+def _owe_again(job: str, key: str, due_at: datetime, urgency: float, /) -> Change:
+    return Work.objects.filter(job=job, key=key), {
+        "due_at": Least(Coalesce("due_at", due_at), due_at),
         # Work that a worker has in hand will have met its earlier causes.
-        greatest = Case(
-            When(due_at=None, then=Value(urgency)),
-            default=Greatest("urgency", Value(urgency)),
-            output_field=FloatField(),
-        )
-        return bool(self.owed(key).update(due_at=sooner, urgency=greatest, stopped_at=None))
+        "urgency": Case(When(due_at=None, then=urgency), default=Greatest("urgency", urgency)),
+        # A new cause earns stopped work one more attempt: it may well have mended the fault.
+        "stopped_at": None,
+    }
 
 
 def owe_recurring() -> None:

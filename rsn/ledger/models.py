@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
@@ -11,8 +13,8 @@ class Queue(models.TextChoices):
 
 
 class WorkQuerySet(models.QuerySet["Work"]):
-    def claimable(self) -> "WorkQuerySet":
-        now = timezone.now()
+    def claimable(self, now: datetime | None = None) -> "WorkQuerySet":
+        now = now or timezone.now()
         return self.filter(
             Q(due_at=None) | Q(due_at__lte=now),
             Q(held_until=None) | Q(held_until__lte=now),

@@ -1,6 +1,7 @@
 """The one Celery task: do a piece of owed work, if it is still owed."""
 
 import logging
+from datetime import datetime, timedelta
 
 from django.db import close_old_connections
 from django.utils import timezone
@@ -10,6 +11,10 @@ from rsn.ledger.claims import Claim, LeaseLostError
 from rsn.ledger.dispatch import TASK, send
 from rsn.ledger.jobs import JOBS
 from rsn.ledger.models import Work, WorkQuerySet
+from rsn.prepared import prepared
+
+# How long incessant work may keep other work waiting
+_PATIENCE = timedelta(seconds=5)
 
 logger = logging.getLogger(__name__)
 
@@ -39,16 +44,32 @@ def perform_task(work_id: int) -> None:
 
 def perform_in_turn(work_id: int) -> None:
     """After whatever in its queue is more urgent: brokers hand messages out as they came."""
-    ours = Work.objects.filter(pk=work_id).claimable()
-    if (work := ours.first()) is None:
+    now = timezone.now()
+    if not (ours := _claimable(work_id, now)):
         return
-    before = Work.objects.claimable().filter(queue=work.queue, urgency__gt=work.urgency)
-    if (other := before.order_by("-urgency", "owed_at").first()) is None:
-        perform(work_id)
-    else:
-        perform(other.pk)
-        if ours.exists():
-            send(work_id, work.queue)
+    work = ours[0]
+    before = _most_urgent(work.queue, work.urgency, now)
+    if before and work.urgency >= 0 and now - (work.due_at or now) > _PATIENCE:
+        incessant = [job.name for job in JOBS.values() if job.is_incessant]
+        before = list(_ahead(work.queue, work.urgency, now).exclude(job__in=incessant)[:1])
+    perform(before[0].pk if before else work_id)
+    if before and _claimable(work_id, timezone.now()):
+        send(work_id, work.queue)
+
+
+@prepared
+def _claimable(work_id: int, now: datetime, /) -> WorkQuerySet:
+    return Work.objects.filter(pk=work_id).claimable(now)
+
+
+@prepared
+def _most_urgent(queue: str, urgency: float, now: datetime, /) -> WorkQuerySet:
+    return _ahead(queue, urgency, now)[:1]
+
+
+def _ahead(queue: str, urgency: float, now: datetime) -> WorkQuerySet:
+    rows = Work.objects.claimable(now).filter(queue=queue, urgency__gt=urgency)
+    return rows.order_by("-urgency", "owed_at")
 
 
 def perform_now(rows: WorkQuerySet) -> None:

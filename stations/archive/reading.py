@@ -1,8 +1,12 @@
 """The one way to read samples, wherever they are kept."""
 
+from datetime import date
+from typing import Any
+
 from django.db.models import Exists, Max, OuterRef, QuerySet
 
 from rsn.clock import day_of
+from rsn.prepared import prepared
 from rsn_agent.segments import Segment, join, settle, trim
 from stations.archive import files
 from stations.models import ArchiveFile, Record, Site, Stream
@@ -40,13 +44,25 @@ def newest_ns(streams: QuerySet[Stream]) -> int | None:
 
 def _gather(stream: Stream, start_ns: int, end_ns: int) -> list[Segment]:
     # Data moves from rows to files, so looking in that order may find it twice but never miss it.
-    window = {"start_ns__lt": end_ns, "end_ns__gt": start_ns}
-    rows = stream.records.filter(**window).values_list("data", flat=True)
+    rows = _rows(stream.pk, start_ns, end_ns)
     found = [part for data in rows for part in files.unpack(bytes(data), f"A record of {stream}")]
-    days = (day_of(start_ns), day_of(end_ns))
-    for path in stream.files.filter(day__range=days, **window).values_list("path", flat=True):
+    for path in _paths(stream.pk, start_ns, end_ns, day_of(start_ns), day_of(end_ns)):
         found += files.read_window(path, start_ns, end_ns)
     return found
+
+
+@prepared
+def _rows(stream_id: int, start_ns: int, end_ns: int, /) -> QuerySet[Record, Any]:
+    rows = Record.objects.filter(stream=stream_id, start_ns__lt=end_ns, end_ns__gt=start_ns)
+    return rows.values_list("data", flat=True)
+
+
+@prepared
+def _paths(
+    stream_id: int, start_ns: int, end_ns: int, first: date, last: date, /
+) -> QuerySet[ArchiveFile, str]:
+    rows = ArchiveFile.objects.filter(stream=stream_id, day__range=(first, last))
+    return rows.filter(start_ns__lt=end_ns, end_ns__gt=start_ns).values_list("path", flat=True)
 
 
 def sites_with_data(sites: QuerySet[Site], start_ns: int, end_ns: int) -> set[str]:

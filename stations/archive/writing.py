@@ -15,8 +15,16 @@ _MOST_SAMPLES_IN_A_ROW = 20_000
 
 def store(stream: Stream, segments: Iterable[Segment]) -> None:
     """In any order and any number of times. Overlaps are settled on reading and on filing."""
-    runs = join(sorted(segments, key=lambda segment: segment.start_ns))
-    rows = [_row(stream, piece) for run in runs for piece in _pieces(run)]
+    store_all([(stream, segments)])
+
+
+def store_all(samples: Iterable[tuple[Stream, Iterable[Segment]]]) -> None:
+    rows = [
+        _row(stream, piece)
+        for stream, segments in samples
+        for run in join(sorted(segments, key=lambda segment: segment.start_ns))
+        for piece in _pieces(run)
+    ]
     Record.objects.bulk_create(rows, ignore_conflicts=True)
 
 

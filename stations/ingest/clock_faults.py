@@ -1,10 +1,15 @@
 """Telling samples whose times cannot be right."""
 
 import time
+from collections import defaultdict
+from datetime import datetime
+
+from django.db.models import QuerySet
 
 from rsn.clock import DAY_NS, SECOND_NS, to_ns
+from rsn.prepared import prepared
 from rsn_agent.segments import Segment
-from stations.models import Channel, SetAside
+from stations.models import Channel, Epoch, SetAside
 
 # A site without GPS may run minutes fast, and its data is still good for S-P times.
 _FUTURE_AFTER_NS = 600 * SECOND_NS
@@ -13,9 +18,22 @@ _UNSET_BEFORE_NS = 365 * DAY_NS
 
 
 def installed_ns(channel: Channel) -> int:
-    starts = channel.epochs.filter(replaced_at=None).values_list("start", flat=True)
-    first_ns = min((to_ns(start) if start else 0 for start in starts), default=0)
-    return max(first_ns, _UNSET_BEFORE_NS)
+    return installations_ns(channel.sensor.site_id)[channel.pk]
+
+
+def installations_ns(site_id: int) -> dict[int, int]:
+    """For any of the site's channels, by its id, the earliest time that its data can have."""
+    found: dict[int, int] = defaultdict(lambda: _UNSET_BEFORE_NS)
+    for channel_id, start in _starts(site_id):
+        first_ns = max(to_ns(start) if start else 0, _UNSET_BEFORE_NS)
+        found[channel_id] = min(found.get(channel_id, first_ns), first_ns)
+    return found
+
+
+@prepared
+def _starts(site_id: int, /) -> QuerySet[Epoch, tuple[int, datetime | None]]:
+    epochs = Epoch.objects.filter(channel__sensor__site=site_id, replaced_at=None)
+    return epochs.order_by().values_list("channel", "start")
 
 
 def sift(

@@ -2,15 +2,18 @@
 
 import time
 
+from django.db.models import QuerySet
+
 from rsn.clock import SECOND_NS
 from rsn.errors import InputError
 from rsn.ledger.transactions import owing
+from rsn.prepared import prepared
 from rsn_agent import miniseed, protocol
 from rsn_agent.segments import Segment, join
 from stations import requests, streams
 from stations.archive import files
 from stations.archive.filing import FILE_AFTER_S
-from stations.archive.writing import set_aside, set_samples_aside, store
+from stations.archive.writing import set_aside, set_samples_aside, store_all
 from stations.ingest import clock_faults
 from stations.ingest.contact import note_contact, note_ground_motion
 from stations.ingest.parsing import Source, parse
@@ -20,7 +23,7 @@ from stations.signals import data_arrived
 from stations.spans import Span, merged
 from stations.tasks import FILE
 
-_MOST_PROBLEMS = 20
+_MOST_PROBLEMS, _STREAMS_AT_A_TIME = 20, 12
 Reason = SetAside.Reason
 
 
@@ -81,6 +84,9 @@ class _Intake:
         self._continuous: list[Span] = []
         self._requested: list[Span] = []
         self._has_stored = False
+        self._unstored: list[tuple[Stream, list[Segment]]] = []
+        self._installed_ns = clock_faults.installations_ns(site.pk)
+        self._known = {_source_of(stream): stream for stream in _streams_of(site.pk)}
         self.newest_ns = 0  # Of the continuous ground motion that is taken in
 
     def refuse(self, reason: Reason, detail: str, data: bytes) -> None:
@@ -89,22 +95,25 @@ class _Intake:
 
     def add_from(self, source: Source, segments: list[Segment]) -> None:
         try:
-            stream = _stream(self.site, source)
+            stream = self._known.get(source) or _stream(self.site, source)
         except InputError as error:
             # The codes may be past encoding. The detail keeps them.
             codes = miniseed.Codes(self.site.network_code, self.site.station_code, "", "XXX")
             data = b"".join(miniseed.encode(codes, segment) for segment in segments)
             self.refuse(Reason.CODES, str(error), data)
         else:
+            stream.site = self.site
             self.add(stream, segments, source.is_continuous)
 
     def add(self, stream: Stream, segments: list[Segment], is_continuous: bool) -> None:
-        sound, faults = clock_faults.sift(segments, clock_faults.installed_ns(stream.channel))
+        sound, faults = clock_faults.sift(segments, self._installed_ns[stream.channel_id])
         for reason, faulty in faults.items():
             for segment in join(faulty):
                 detail = set_samples_aside(stream, reason, segment)
                 self.problems.append(f"{reason.label}: {detail}")
-        store(stream, sound)
+        self._unstored.append((stream, sound))
+        if len(self._unstored) >= _STREAMS_AT_A_TIME:
+            self._store()
         self._has_stored |= bool(sound)
         if stream.kind != Stream.Kind.PEAKS:
             spans = self._continuous if is_continuous else self._requested
@@ -112,7 +121,12 @@ class _Intake:
             if is_continuous and is_ground_motion(stream.channel_code):
                 self.newest_ns = max([self.newest_ns, *(segment.end_ns for segment in sound)])
 
+    def _store(self) -> None:
+        store_all(self._unstored)
+        self._unstored = []
+
     def announce(self) -> None:
+        self._store()
         if not self._has_stored:
             return
         continuous = merged(self._continuous, SECOND_NS)
@@ -121,6 +135,18 @@ class _Intake:
         requested = merged(self._requested, SECOND_NS)
         data_arrived.send(Site, site=self.site, continuous=continuous, requested=requested)
         FILE.owe(self.site.pk, self.site.network.slug, FILE_AFTER_S)
+
+
+@prepared
+def _streams_of(site_id: int, /) -> QuerySet[Stream]:
+    return Stream.objects.filter(site=site_id).select_related("channel__sensor")
+
+
+def _source_of(stream: Stream) -> Source:
+    """What an upload calls it, when there is nothing about it to change."""
+    channel, kind = stream.channel, Stream.Kind(stream.kind)
+    how = kind, stream.rate_hz, stream.filter_version, stream.is_continuous
+    return Source(channel.sensor.location_code, channel.code, *how)
 
 
 def _stream(site: Site, source: Source) -> Stream:

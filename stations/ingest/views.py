@@ -12,6 +12,7 @@ from rsn.accounts.tokens import presented_token
 from rsn_agent import protocol
 from rsn_agent.wheel import build
 from stations.ingest import enrolment
+from stations.ingest.admission import admission, storing, wait_s
 from stations.ingest.parsing import ForeignDataError
 from stations.ingest.receiving import receive
 from stations.models import SiteToken
@@ -21,6 +22,14 @@ from stations.models import SiteToken
 def upload(request: HttpRequest) -> JsonResponse:
     if request.method != "POST":
         return _refusal(405, "Uploads are POSTed.", Allow="POST")
+    with admission() as is_admitted:
+        if is_admitted:
+            return _take(request)
+    detail = "The server is busy. Keep the data, and send it again."
+    return _refusal(429, detail, **{"Retry-After": str(wait_s())})
+
+
+def _take(request: HttpRequest) -> JsonResponse:
     token = SiteToken.use(presented_token(request) or "")
     if token is None:
         detail = (
@@ -34,8 +43,10 @@ def upload(request: HttpRequest) -> JsonResponse:
         return _refusal(411, "An upload needs a Content-Length, and cannot be chunked.")
     if int(length) > protocol.MAX_UPLOAD_BYTES:
         return _refusal(413, f"An upload can be at most {protocol.MAX_UPLOAD_BYTES} bytes.")
+    body = request.read()  # Before its turn, which a slow modem must not hold
     try:
-        reply = receive(token.site, protocol.unpack_upload(request.read()), int(length))
+        with storing:
+            reply = receive(token.site, protocol.unpack_upload(body), int(length))
     except protocol.ProtocolError as error:
         return _refusal(400, str(error))
     except ForeignDataError as error:

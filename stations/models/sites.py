@@ -4,6 +4,7 @@ from django.db import models
 from django.utils import timezone
 
 from rsn.accounts.tokens import HashedToken
+from rsn.prepared import prepared
 from stations.models.networks import Network
 
 # Agents call every 10 to 60 s, so this is several calls missed.
@@ -48,10 +49,9 @@ class Site(models.Model):
         return self.code.partition(".")[2]
 
     @property
-    def networks(self) -> models.QuerySet[Network]:
+    def networks(self) -> list[Network]:
         """Its owner, and those that it is shared with now."""
-        sharing = self.shares.filter(ended_at=None).values("network")
-        return Network.objects.filter(models.Q(pk=self.network_id) | models.Q(pk__in=sharing))
+        return _networks_of(self.pk, self.network_id)
 
     @property
     def is_live(self) -> bool:
@@ -66,6 +66,12 @@ class Site(models.Model):
     @property
     def is_in_contact(self) -> bool:
         return _is_recent(self.last_contact_at)
+
+
+@prepared
+def _networks_of(site_id: int, owner_id: int, /) -> models.QuerySet[Network]:
+    sharing = Share.objects.filter(site=site_id, ended_at=None).values("network")
+    return Network.objects.filter(models.Q(pk=owner_id) | models.Q(pk__in=sharing))
 
 
 def is_ground_motion(code: str) -> bool:

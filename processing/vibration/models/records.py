@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
@@ -49,11 +51,20 @@ class RecordQuerySet(models.QuerySet["Record"]):
         return self.prefetch_related("site", "network", "event")
 
     def touching(self, span: Span) -> "RecordQuerySet":
+        return self.reaching(*reach_of(span))
+
+    def reaching(
+        self, start_ns: int, end_ns: int, earliest: datetime, latest: datetime
+    ) -> "RecordQuerySet":
         return self.filter(
-            time__range=(from_ns(span.start_ns - REACH_NS), from_ns(span.end_ns + REACH_NS)),
-            first_ns__lt=span.end_ns,
-            last_ns__gt=span.start_ns,
+            time__range=(earliest, latest), first_ns__lt=end_ns, last_ns__gt=start_ns
         )
+
+
+def reach_of(span: Span) -> tuple[int, int, datetime, datetime]:
+    """Its ends, and the times between which any record that touches it lies."""
+    times = from_ns(span.start_ns - REACH_NS), from_ns(span.end_ns + REACH_NS)
+    return span.start_ns, span.end_ns, *times
 
 
 class Record(models.Model):
