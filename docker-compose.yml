@@ -1,41 +1,63 @@
-# The scaled-out server. It needs POSTGRES_PASSWORD (letters and digits), from .env or the shell.
+# The scaled-out server, behind HTTPS. docs/operating.md says what .env must hold.
 name: rsn
 
-x-rsn: &rsn
-  build: .
+x-locked: &locked
   restart: unless-stopped
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  logging: { driver: local }
+
+x-rsn: &rsn
+  <<: *locked
+  build: .
   init: true
+  # Any other setting goes in .env too.
+  env_file: [{ path: .env, required: false }]
   environment:
     DATABASE_URL: postgres://rsn:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}@postgres/rsn
     CELERY_BROKER_URL: redis://redis/0
-    RSN_URL: ${RSN_URL:-}
-    RSN_EMAIL_URL: ${RSN_EMAIL_URL:-}
-    RSN_EMAIL_FROM: ${RSN_EMAIL_FROM:-}
-    RSN_PRIVATE_ADDRESSES: ${RSN_PRIVATE_ADDRESSES:-}
-    RSN_ALLOWED_HOSTS: ${RSN_ALLOWED_HOSTS:-}
-    RSN_BEHIND_HTTPS: ${RSN_BEHIND_HTTPS:-false}
-    RSN_TILE_URL: ${RSN_TILE_URL:-}
-    RSN_TILE_CREDIT: ${RSN_TILE_CREDIT:-}
+    RSN_URL: https://${RSN_DOMAIN:?Set RSN_DOMAIN}
+    RSN_BEHIND_HTTPS: "true"
+    RSN_LOG_FORMAT: json
   volumes:
     - data:/data
   depends_on:
     postgres: { condition: service_healthy }
     redis: { condition: service_healthy }
+  healthcheck:
+    test: [CMD, rsn, alive]
+    interval: 60s
+    start_period: 120s
 
 services:
+  proxy:
+    <<: *locked
+    image: caddy:2
+    user: "1000"
+    # The image's binary asks for this capability, and will not start without it.
+    cap_add: [NET_BIND_SERVICE]
+    command: caddy reverse-proxy --from ${RSN_DOMAIN} --to web:8000
+    ports: ["80:80", "443:443"]
+    volumes:
+      - certificates:/data/caddy
+    depends_on:
+      web: { condition: service_healthy }
+    healthcheck:
+      test: nc -z 127.0.0.1 443
+      interval: 15s
+
   web:
     <<: *rsn
     command: rsn serve --only web --host 0.0.0.0
-    ports:
-      - ${RSN_PUBLISH:-127.0.0.1:8000}:8000
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://localhost:8000/healthz')"]
       interval: 15s
-      start_period: 60s
+      start_period: 120s
 
   live-worker:
     <<: *rsn
     command: rsn serve --only live
+    deploy: { replicas: 2 }
 
   batch-worker:
     <<: *rsn
@@ -46,8 +68,12 @@ services:
     command: rsn serve --only scheduler
 
   postgres:
+    <<: *locked
     image: postgres:17
-    restart: unless-stopped
+    user: postgres
+    # A busy web process holds up to 33.
+    command: postgres -c max_connections=300
+    shm_size: 256mb
     environment:
       POSTGRES_USER: rsn
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}
@@ -58,8 +84,9 @@ services:
       interval: 5s
 
   redis:
+    <<: *locked
     image: redis:7
-    restart: unless-stopped
+    user: redis
     # The database holds what is owed, so Redis need keep nothing.
     command: [redis-server, --save, "", --appendonly, "no"]
     healthcheck:
@@ -67,5 +94,6 @@ services:
       interval: 5s
 
 volumes:
+  certificates:
   data:
   postgres:

@@ -114,11 +114,11 @@ class Fleet:
     statuses: Counter[int] = field(default_factory=Counter)  # 0 is no answer
     taken_s: list[float] = field(default_factory=list)
 
-    def start(self, seconds: float) -> list[threading.Thread]:
+    def start(self, seconds: float, backlog_s: int = INTERVAL_S) -> list[threading.Thread]:
         now_s = time.time()
         self._end_s, self._lock = now_s + seconds, threading.Lock()
         for site in self.sites:
-            site.start_s = site.sent_s = int(now_s) - INTERVAL_S
+            site.start_s = site.sent_s = int(now_s) - backlog_s
             site.zero_s += site.start_s
         step_s = INTERVAL_S / len(self.sites)
         self._due = [(now_s + n * step_s, n) for n in range(len(self.sites))]
@@ -126,6 +126,9 @@ class Fleet:
         for thread in threads:
             thread.start()
         return threads
+
+    def stop(self) -> None:
+        self._end_s = 0
 
     def _work(self) -> None:
         links = [http.client.HTTPConnection("127.0.0.1", port, timeout=60) for port in self.ports]
@@ -135,6 +138,8 @@ class Fleet:
                     return
                 due_s, number = heapq.heappop(self._due)
             time.sleep(max(due_s - time.time(), 0))
+            if not self._end_s:
+                return
             wait_s = self._send(self.sites[number], links[self.statuses.total() % len(links)])
             next_s = time.time() + wait_s if wait_s else max(due_s + INTERVAL_S, time.time() + 1)
             with self._lock:

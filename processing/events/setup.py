@@ -16,6 +16,7 @@ from processing.seismology.search_volume import SearchVolume
 from processing.seismology.travel_times import TravelTimes, travel_times_for
 from processing.seismology.velocity_model import Phase
 from rsn.clock import seconds_ns
+from rsn.prepared import prepared
 from stations.models import Epoch, Network, Sensor, Site, Stream
 
 # Speeds in real ground stray from flat layers by about this share, and most near the sensor.
@@ -132,9 +133,12 @@ class Setup:
 
 
 def settings_of(network: Network) -> NetworkSettings:
-    return NetworkSettings.objects.filter(network=network).first() or NetworkSettings(
-        network=network
-    )
+    return next(iter(_stored_settings(network.pk)), None) or NetworkSettings(network=network)
+
+
+@prepared
+def _stored_settings(network_id: int, /) -> QuerySet[NetworkSettings]:
+    return NetworkSettings.objects.filter(network=network_id)
 
 
 def default_model_error_s(sensors: list[Position], travel_times: TravelTimes) -> float:

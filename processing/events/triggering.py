@@ -1,9 +1,12 @@
 """Running the trigger on continuous data as it arrives, in whatever order."""
 
 from dataclasses import asdict
+from datetime import datetime
+
+from django.db.models import QuerySet
 
 from processing.events.detecting import search
-from processing.events.models import Trigger, Unassociated, Unsearched
+from processing.events.models import Event, Trigger, Unassociated, Unsearched
 from processing.events.setup import settings_of, with_sensors
 from processing.events.signals import data_searched
 from processing.events.tasks import ASSOCIATE, BACKLOG, SEARCH, urgency_of_search
@@ -11,6 +14,7 @@ from processing.seismology import trigger
 from processing.seismology.detection_settings import DEFAULTS
 from rsn.clock import from_ns, to_ns
 from rsn.ledger.claims import Claim
+from rsn.prepared import prepared
 from stations.models import Network, Site
 from stations.spans import Span, merged
 
@@ -22,7 +26,7 @@ def search_site(claim: Claim) -> None:
     # The spans are read before the site's streams, which the same upload may have made.
     network_id, site_id = claim.key.split(":")
     network = Network.objects.get(pk=network_id)
-    rows = list(network.unsearched.filter(site=int(site_id)).order_by("-end_ns")[:_SPANS_IN_A_TURN])
+    rows = _newest_unsearched(network.pk, int(site_id))
     site = with_sensors(Site.objects.all()).get(pk=site_id)
     # No default of the trigger depends on the other sites, so they need not be loaded.
     settings = DEFAULTS.overridden(settings_of(network).detection)
@@ -49,21 +53,35 @@ def search_site(claim: Claim) -> None:
 
 def _doubtful_events(network: Network, span: Span) -> list[int]:
     """Events that were made without this site. Its silence may change them, or end them."""
-    events = network.events.queue().filter(
-        time__range=(from_ns(span.start_ns), from_ns(span.end_ns))
-    )
-    return [to_ns(time) for time in events.values_list("time", flat=True)]
+    return [to_ns(one) for one in _queued(network.pk, from_ns(span.start_ns), from_ns(span.end_ns))]
+
+
+@prepared
+def _queued(network_id: int, start: datetime, end: datetime, /) -> QuerySet[Event, datetime]:
+    events = Event.objects.queue().filter(network=network_id, time__range=(start, end))
+    return events.values_list("time", flat=True)
+
+
+@prepared
+def _newest_unsearched(network_id: int, site_id: int, /) -> QuerySet[Unsearched]:
+    rows = Unsearched.objects.filter(network=network_id, site=site_id)
+    return rows.order_by("-end_ns")[:_SPANS_IN_A_TURN]
+
+
+@prepared
+def _triggers(network_id: int, site_id: int, start_ns: int, end_ns: int, /) -> QuerySet[Trigger]:
+    rows = Trigger.objects.filter(network=network_id, site=site_id)
+    return rows.filter(time_ns__gte=start_ns, time_ns__lt=end_ns)
 
 
 def _replace(network: Network, site: Site, span: Span, triggers: list[trigger.Trigger]) -> set[int]:
     """Make these the span's triggers, and give the times at which any came, went or changed."""
-    rows = site.triggers.filter(
-        network=network, time_ns__gte=span.start_ns, time_ns__lt=span.end_ns
-    )
+    rows = _triggers(network.pk, site.pk, span.start_ns, span.end_ns)
     old = {row.time_ns: row.as_found(site.code) for row in rows}
     new = {one.time_ns: one for one in triggers}
     changed = {time_ns for time_ns in old | new if old.get(time_ns) != new.get(time_ns)}
-    rows.filter(time_ns__in=old.keys() - new.keys()).delete()
+    if gone := [row.pk for row in rows if row.time_ns not in new]:
+        Trigger.objects.filter(pk__in=gone).delete()
     for time_ns in changed & new.keys():
         measures = {name: value for name, value in asdict(new[time_ns]).items() if name != "site"}
         Trigger.objects.update_or_create(

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
+from django.db.models import QuerySet
 
 from processing.seismology.loudness import loudness_mm_s
 from processing.seismology.recording import Component, Recording
-from processing.vibration.models import Shaking, Watch
+from processing.vibration.models import Limit, Shaking, Watch
 from rsn.clock import SECOND_NS
+from rsn.prepared import prepared
 from stations.models import Network, Site
 from stations.spans import Span
 
@@ -17,12 +19,22 @@ LONGEST_ROW_S = 60
 
 
 def watch_of(network: Network, site: Site) -> Watch:
-    return network.watches.filter(site=site).first() or Watch(network=network, site=site)
+    return next(iter(_watches(network.pk, site.pk)), None) or Watch(network=network, site=site)
+
+
+@prepared
+def _watches(network_id: int, site_id: int, /) -> QuerySet[Watch]:
+    return Watch.objects.filter(network=network_id, site=site_id)
+
+
+@prepared
+def _limits(network_id: int, site_id: int, /) -> QuerySet[Limit]:
+    return Limit.objects.filter(network=network_id, site=site_id).order_by()
 
 
 def threshold_mm_s(network: Network, site: Site) -> float:
     """Never above half of a limit, so that nothing can break one unrecorded."""
-    limits = network.limits.filter(site=site).order_by()
+    limits = _limits(network.pk, site.pk)
     return min(
         [watch_of(network, site).threshold_mm_s, *(one.allowed_mm_s(1) / 2 for one in limits)]
     )

@@ -7,11 +7,14 @@ imaginary parts of counts per m/s.
 import math
 import re
 import warnings
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from django.db.models import QuerySet
 from numpy.typing import NDArray
 
+from rsn.prepared import prepared
 from rsn_agent.decimation import gain
 from stations.models import Epoch, Stream
 
@@ -50,10 +53,17 @@ def tabulate(response: Any, rate_hz: float | None) -> bytes:
 
 
 def table_of(epoch: Epoch) -> Table | None:
+    if "response" in epoch.get_deferred_fields():
+        [epoch.response] = _stored(epoch.pk)
     if epoch.response is None:
         return None
     table = np.frombuffer(epoch.response, "<f8").reshape(-1, 3)
     return table[:, 0], table[:, 1] + 1j * table[:, 2]
+
+
+@prepared
+def _stored(epoch_id: int, /) -> QuerySet[Epoch, Any]:
+    return Epoch.objects.filter(pk=epoch_id).order_by().values_list("response", flat=True)
 
 
 def response_of(stream: Stream, epoch: Epoch) -> Table | None:
@@ -65,7 +75,13 @@ def response_of(stream: Stream, epoch: Epoch) -> Table | None:
         return frequencies_hz, values
     passed = frequencies_hz < stream.rate_hz / 2
     frequencies_hz = frequencies_hz[passed]
-    return frequencies_hz, values[passed] * gain(frequencies_hz, stream.rate_hz)
+    return frequencies_hz, values[passed] * _gains(frequencies_hz.tobytes(), stream.rate_hz)
+
+
+@lru_cache(maxsize=64)
+def _gains(frequencies_hz: bytes, rate_hz: float) -> NDArray[np.float64]:
+    """Channels of one rate are tabulated at the same frequencies."""
+    return gain(np.frombuffer(frequencies_hz), rate_hz)
 
 
 def geophone(natural_hz: float, damping: float, counts_per_m_s: float) -> Any:

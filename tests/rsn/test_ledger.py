@@ -11,13 +11,15 @@ from rsn.ledger.claims import Claim, LeaseLostError
 from rsn.ledger.dispatch import sweep
 from rsn.ledger.jobs import Job
 from rsn.ledger.models import MAX_ATTEMPTS, Queue, Work
-from rsn.ledger.tasks import perform
+from rsn.ledger.tasks import perform, perform_in_turn
 from stations.models import Network
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
 
 found = Job("test.found", Queue.BATCH, f"{__name__}.found_network")
+
+incessant = Job("test.incessant", Queue.BATCH, found.handler, urgency=9, is_incessant=True)
 
 
 def found_network(claim):
@@ -140,3 +142,13 @@ def test_of_many_workers_at_once_only_one_gets_the_work(work):
     for thread in threads:
         thread.join()
     assert sorted(map(bool, claims)) == [False] * 5 + [True]
+
+
+def test_incessant_work_goes_first_but_not_for_ever(work):
+    incessant.owe("search", "net")
+    perform_in_turn(work.pk)
+    assert Work.objects.get() == work
+    incessant.owe("search", "net")
+    Work.objects.filter(pk=work.pk).update(due_at=timezone.now() - timedelta(minutes=1))
+    perform_in_turn(work.pk)
+    assert Work.objects.get().job == incessant.name
