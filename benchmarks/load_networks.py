@@ -55,8 +55,9 @@ def audit(sites: list[Site]) -> Audit:
     samples = wrong = events = missed = extra = 0
     for site in sites:
         streams = Stream.objects.filter(site__code=site.described.code, is_continuous=True)
-        truth = site.counts(50, site.start_s, site.sent_s) if site.sent_s > site.start_s else []
-        for letter, sent in zip("ZNE", truth, strict=False):
+        if site.sent_s == site.start_s:
+            continue
+        for letter, sent in zip("ZNE", site.counts(50, site.start_s, site.sent_s), strict=True):
             stream = streams.filter(channel__orientation=letter).first()
             held = read(stream, site.start_s * SECOND_NS, site.sent_s * SECOND_NS) if stream else []
             wrong += len(held) != 1 or not np.array_equal(held[0].samples, sent)

@@ -79,8 +79,8 @@ class _Slot(Expression):
         super().__init__(_FIELDS[kind]())
         self.number = number
 
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
-        return "%s", [self]
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, tuple[Any]]:
+        return "%s", (self,)
 
 
 def _with_slots(build: Callable[..., Any]) -> Any:

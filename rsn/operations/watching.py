@@ -39,7 +39,7 @@ def watch() -> None:
 def _tell(text: str) -> bool:
     """False if it should be tried again."""
     logger.error("%s", text)
-    admins = User.objects.filter(is_admin=True, is_active=True) if settings.EMAIL_HOST else []
+    admins = list(User.objects.filter(is_admin=True, is_active=True)) if settings.EMAIL_HOST else []
     link = f"\n{link_to('operations')}\n" if settings.RSN_URL else ""
     failures = 0
     for admin in admins:
