@@ -32,14 +32,17 @@ x-rsn: &rsn
 services:
   proxy:
     <<: *locked
-    image: caddy:2
-    user: "1000"
+    build:
+      dockerfile_inline: |
+        FROM caddy:2
+        RUN chown -R 1000 /data /config
+        USER 1000
     # The image's binary asks for this capability, and will not start without it.
     cap_add: [NET_BIND_SERVICE]
     command: caddy reverse-proxy --from ${RSN_DOMAIN} --to web:8000
     ports: ["80:80", "443:443"]
     volumes:
-      - certificates:/data/caddy
+      - certificates:/data
     depends_on:
       web: { condition: service_healthy }
     healthcheck:
