@@ -1,13 +1,14 @@
 """The simulated district's sites with real agents, and a worker that the test drives by hand."""
 
 import math
+import time
 from contextlib import ExitStack
 from dataclasses import astuple
 from datetime import UTC, datetime
 
 from django.utils import timezone
 
-from demo import digitisers
+from demo import digitisers, simulator
 from demo.district import SITES, VP_KM_S, VS_KM_S, Place, Source
 from rsn.ledger.models import Work
 from rsn.ledger.tasks import perform
@@ -48,6 +49,13 @@ class Field(ExitStack):
         for site in SITES:
             span = min(times) - before_s, max(times) + after_s
             digitisers.write(self.folder / "recordings", site, sources, *span)
+
+    def record_lately(self, *sources, ago_s=90):
+        """What happens around NOON_S, moved to just now: the same samples at every run."""
+        noon_s, start_s = int(NOON_S), int(time.time()) - ago_s - 23
+        for site in SITES:
+            counts = simulator.record(site, sources, noon_s - 23, noon_s + 26)
+            digitisers.append(self.folder / "recordings", site, start_s, counts)
 
     def sync(self, codes=CODES):
         for code in codes:

@@ -71,7 +71,7 @@ def test_the_type_follows_the_zones_the_hours_and_the_blast_log(event, network):
 def test_people_are_told_from_50_hz_data_and_again_only_if_it_matters(
     field, network, rule, analyst
 ):
-    field.record(Source(int(time.time()) - 60.4, MINES[1], 2.0))
+    field.record_lately(Source(NOON_S - 0.4, MINES[1], 2.0), ago_s=60)
     field.sync()
     [first] = subjects()
     assert first.endswith("in Southern Deeps (provisional)")
@@ -121,7 +121,7 @@ def test_only_a_recent_event_that_fits_a_rule_wakes_anyone(event, network, rule)
 
 
 def test_a_large_event_that_cannot_be_located_is_told_of_and_then_revised(field, rule):
-    field.record(Source(int(time.time()) - 90.4, MINES[1], 2.5))
+    field.record_lately(Source(NOON_S - 0.4, MINES[1], 2.5))
     field.sync(["XX.SDP", "XX.SDV"])
     [first] = subjects()
     assert first.startswith("Very roughly ML 2.")
@@ -132,8 +132,8 @@ def test_a_large_event_that_cannot_be_located_is_told_of_and_then_revised(field,
 
 @pytest.mark.parametrize("lead_s", [0.8, 2.0, -1.5])
 def test_a_small_event_beside_a_large_one_takes_none_of_its_size(field, network, rule, lead_s):
-    large = Source(int(time.time()) - 90.4, MINES[1], 3.0)
-    field.record(Source(large.time_s - lead_s, MINES[0], 0.6), large)
+    large = Source(NOON_S - 0.4, MINES[1], 3.0)
+    field.record_lately(Source(large.time_s - lead_s, MINES[0], 0.6), large)
     field.settle()
     told = subjects()
     assert told
