@@ -83,6 +83,8 @@ def _has_rows() -> bool:
 def _load_tables(backup: ZipFile, manifest: Manifest, targets: list[tuple[str, str]]) -> None:
     _drop_tables()
     tables = tables_of(MigrationExecutor(connection).migrate(targets).apps)
+    if connection.vendor == "postgresql":  # Adding a foreign key has made its check immediate.
+        connection.cursor().execute("SET CONSTRAINTS ALL DEFERRED")
     for table in tqdm(manifest.rows, "Tables", disable=None):
         try:
             with backup.open(member_of(table)) as lines:
