@@ -18,8 +18,8 @@ from stations.models import SiteToken
         ("postgres://rsn:{}@db/rsn", "p%40ss"),
         ("host=db password={} user=rsn", "hunter2"),
         ("Authorization: Bearer {}", "anything"),
-        ("KeyError: '{}'", ApiToken.new_secret()),
-        ("KeyError: '{}'", SiteToken.new_secret()),
+        ("KeyError: '{}'", ApiToken.prefix + 24 * "0f"),
+        ("KeyError: '{}'", SiteToken.prefix + 24 * "0f"),
     ],
 )
 def test_no_secret_reaches_the_log_by_message_or_by_traceback(formatter, line, secret):
