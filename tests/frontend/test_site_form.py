@@ -169,7 +169,9 @@ def test_every_page_of_a_new_network_without_sites_works(db):
     assert "has that name already" in admin.post("/networks/", given).text
     pages = ["", "events/", "review/", "ground-motion/", "sites/", "sites/health/", "alerts/"]
     pages += ["waveforms/", "waveforms/day/", "waveforms/traces?start=1&end=9", "setup/"]
-    pages += [f"setup/{one}/" for one in ("location", "blasts", "calibration", "alerts", "archive")]
+    pages += [
+        f"setup/{one}/" for one in ("location", "blasts", "blast-calibration", "alerts", "archive")
+    ]
     pages += ["setup/zones/", "setup/detection/"]
     for page in pages:
         assert admin.get(f"/networks/new/{page}", follow=True).status_code == 200, page

@@ -121,7 +121,7 @@ def test_shuffled_and_late_uploads_end_in_the_catalogue_of_whole_data(field, net
     settings, whole = detection_settings(setup, {}), Span(*AROUND)
     for site in setup.sites.values():
         stored = [row.as_found(site.code) for row in site.triggers.order_by("time_ns")]
-        assert stored == search(site, whole, settings)
+        assert stored == search(site, whole, settings)[0]
     events = list(network.events.standing().order_by("time"))
     for event, source, candidate in zip(
         events, sources, detect(setup, whole, settings), strict=True
@@ -134,9 +134,9 @@ def test_shuffled_and_late_uploads_end_in_the_catalogue_of_whole_data(field, net
 
 
 def test_a_networks_own_settings_hold_and_others_can_be_tried_without_storing(field, network):
-    NetworkSettings.objects.create(network=network, detection={"min_sites": 9, "sta_s": None})
+    NetworkSettings.objects.create(network=network, detection={"min_sites": 8, "sta_s": None})
     field.record(TREMOR)
-    field.settle()
+    field.settle(CODES[:7])
     setup = Setup.of(network, from_ns(AROUND[0]))
     assert len(detect(setup, Span(*AROUND), detection_settings(setup, {}))) == 1
     assert detect(setup, Span(AROUND[0], round(NOON_S - 2) * SECOND_NS), DetectionSettings()) == []
