@@ -35,8 +35,7 @@ def overlaps(
     found = dict.fromkeys(due, Overlap())
     for other in neighbours:
         theirs = _arrivals(setup, event, other, due)
-        # A second copy of an event must not cut the first one's measurements short.
-        if not theirs or median(abs(theirs[c]["P"] - due[c]["P"]) for c in due) < _SAME_ONSET_NS:
+        if not theirs or _is_copy(event, other, due, theirs):
             continue
         for code, ours in due.items():
             louder, old = _louder(setup, code, event, origin, other), found[code]
@@ -46,6 +45,14 @@ def overlaps(
             elif p_ns <= ours["P"] < s_ns + _S_LASTS_NS and louder > _RIVAL:
                 found[code] = Overlap(old.next_p_ns, True)
     return found
+
+
+def _is_copy(event: Event, other: Event, ours: Arrivals, theirs: Arrivals) -> bool:
+    """A second copy of an event must not cut the first one's measurements short."""
+    # Until it is located its arrivals are a guess, and only its size tells it from this one.
+    if other.preferred_origin is None and _larger(event, other) > -_HARMLESS:
+        return False
+    return median(abs(theirs[code]["P"] - ours[code]["P"]) for code in ours) < _SAME_ONSET_NS
 
 
 def _arrivals(setup: Setup, event: Event, other: Event, due: Arrivals) -> Arrivals | None:
