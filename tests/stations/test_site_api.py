@@ -92,7 +92,10 @@ def test_a_borrower_reads_a_shared_sites_health_and_changes_nothing_of_it(manage
 
 def test_a_test_message_is_listed_and_an_analyst_acknowledges_an_alert(manager, network, analyst):
     recipient = post(manager, API + "recipients/", address="Told@example.org").json()
-    assert (recipient["topics"], recipient["last_delivery"]) == (["health"], None)
+    assert (recipient["topics"], recipient["last_delivery"]) == (
+        ["health", "vibration", "slopes"],
+        None,
+    )
     assert post(manager, f"{API}recipients/{recipient['id']}/test/").json()["last_delivery"]
     network.alerts.create(key="k", is_lasting=True, title="Silent")
     [alert] = analyst.get(API + "alerts/?is_acknowledged=false").json()["results"]
