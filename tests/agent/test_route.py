@@ -17,9 +17,17 @@ from tests.support.seedlink_servers import await_port, free_port
 
 LOGIN = "miner:p@ss/w?rd"
 # pproxy asks for an event loop, which newer Pythons no longer make unasked.
-START = (
-    "import asyncio, pproxy.server as p; asyncio.set_event_loop(asyncio.new_event_loop());p.main()"
-)
+START = """
+import asyncio, inspect, textwrap
+from pproxy import proto, server
+
+# It reads a body as UTF-8 if that happens to hold CR LF, and then drops the connection.
+source = textwrap.dedent(inspect.getsource(proto.HTTP.http_channel))
+exec(source.replace("[0].decode()", "[0].decode('latin-1')"), vars(proto))
+proto.HTTP.http_channel = proto.http_channel
+asyncio.set_event_loop(asyncio.new_event_loop())
+server.main()
+"""
 
 
 @pytest.fixture(scope="module")

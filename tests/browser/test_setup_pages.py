@@ -90,7 +90,7 @@ def test_recorded_blasts_mend_a_wrong_model(visit, field, network):
     page.get_by_label("Longitude").fill(f"{places[0].longitude:.6f}")
     page.get_by_label("Above sea level").fill("-100")
     page.get_by_role("button", name="Add").click()
-    expect(page.locator("#blasts tbody a")).to_have_count(3)
+    expect(page.locator("#blasts tbody a[href*='/events/']")).to_have_count(3)
 
     page.get_by_role("link", name="Blast calibration").click()
     page.get_by_role("button", name="Calibrate on the blast log").click()

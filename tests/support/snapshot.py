@@ -4,7 +4,8 @@ import shutil
 from copy import copy
 
 from django.apps import apps
-from django.db import transaction
+from django.core.management.color import no_style
+from django.db import connection, transaction
 
 
 class Snapshot:
@@ -18,4 +19,7 @@ class Snapshot:
     def restore(self, folder):
         for model, rows in self.rows.items():
             model._base_manager.bulk_create(map(copy, rows))
+        with connection.cursor() as cursor:
+            for statement in connection.ops.sequence_reset_sql(no_style(), list(self.rows)):
+                cursor.execute(statement)
         shutil.copytree(self.folder, folder, dirs_exist_ok=True)

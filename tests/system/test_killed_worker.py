@@ -33,7 +33,7 @@ def test_an_event_whose_worker_is_killed_is_finished_once(installation, tmp_path
     assert (query(SOLVING), query(ORIGINS)) == ([(1,)], [(0,)])
 
     installation.start("serve", "--only", "live")
-    owed = "SELECT job FROM ledger_work WHERE queue = 'live'"
+    owed = "SELECT job FROM ledger_work WHERE queue = 'live' AND key <> ''"  # Not those that recur
     wait_until(lambda: not query(owed), "the event is finished")
     assert query("SELECT count(*), count(preferred_magnitude_id) FROM events_event") == [(1, 1)]
     assert query(ORIGINS) == query("SELECT count(*) FROM events_magnitude") == [(1,)]
