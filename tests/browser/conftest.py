@@ -44,6 +44,7 @@ def visit(live_server, network, new_page):
         page = new_page(live_server.url, **options)
         page.goto(path)
         sign_in(page, user.email, PASSWORD)
+        page.wait_for_load_state()  # Or a click could come before the script that hears it.
         return page
 
     return follow

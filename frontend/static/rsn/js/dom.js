@@ -58,7 +58,10 @@ export function fill(element, ...children) {
   element.replaceChildren(...wanted);
   const again = focused ? document.getElementById(focused) : null;
   again?.focus({ preventScroll: true });
-  if (again instanceof HTMLInputElement) again.selectionStart = again.value.length;
+  // It is null for a checkbox or a number, and cannot be set there.
+  if (again instanceof HTMLInputElement && again.selectionStart !== null) {
+    again.selectionStart = again.value.length;
+  }
 }
 
 /**
