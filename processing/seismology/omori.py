@@ -30,6 +30,11 @@ class Omori:
     p: Estimate
     usual_per_hour: float
 
+    @property
+    def is_resolved(self) -> bool:
+        """Or else p's interval reaches an end of the search, and only the curve means anything."""
+        return bool(_P[0] < self.p.low and self.p.high < _P[-1])
+
     def rate_per_hour(self, hours: ArrayLike) -> Floats:
         return self.usual_per_hour + self.k * (np.asarray(hours) + self.c_hours) ** -self.p.value
 

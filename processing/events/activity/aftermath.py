@@ -100,6 +100,8 @@ def aftermath_of(cause: Event | Blast, choice: Choice) -> Aftermath:
             if len(hours) < LEAST_EVENTS
             else "No decay is fitted: a steady rate explains these events as well."
         )
+    elif not omori.is_resolved:
+        notes.append("These events do not fix p: the curve describes them, and predicts nothing.")
     steps = _steps(near.counted_ns, at_ns, after, seen)
     notes = _doubts(near, choice, after, seen) + notes
     return Aftermath(

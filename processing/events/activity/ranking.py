@@ -6,6 +6,7 @@ Tremors cluster, so a Poisson test would cry wolf.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import pairwise
 from statistics import median
 
 import numpy as np
@@ -63,7 +64,7 @@ def tremors(network: Network) -> EventQuerySet:
 
 def rank(network: Network, edges: Sequence[datetime]) -> Rank:
     """`edges` go back in time from the stretch's end. Those before the catalogue do not count,
-    nor do those that are empty because nothing was recording.
+    nor do those that were mostly unrecorded, whose counts would make any other look busy.
     """
     began = network.events.catalogue().aggregate(first=Min("time"))["first"]
     kept = [*edges[:2], *(one for one in edges[2:] if began and one >= began)]
@@ -74,8 +75,8 @@ def rank(network: Network, edges: Sequence[datetime]) -> Rank:
     # The database's times are good to a millisecond.
     stretch = (np.searchsorted(-ends, -seconds - 5e-4) - 1).clip(0, len(ends) - 2)
     totals = np.bincount(stretch, minlength=len(ends) - 1)
-    is_recorded, empty = totals > 0, np.flatnonzero(totals == 0)
-    is_recorded[empty] = were_recorded(network, [(kept[n + 1], kept[n]) for n in empty])
+    is_recorded = np.array(were_recorded(network, [(start, end) for end, start in pairwise(kept)]))
+    is_recorded[0] |= totals[0] > 0
     count, counts = int(totals[0]), totals[1:][is_recorded[1:]].tolist()
     tops = np.full(len(ends) - 1, np.nan)
     np.fmax.at(tops, stretch, sizes)

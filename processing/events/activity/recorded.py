@@ -19,8 +19,6 @@ def imported_spans(network: Network) -> list[Span]:
 
 def were_recorded(network: Network, stretches: list[tuple[datetime, datetime]]) -> list[bool]:
     """Whether data came on most days of each, or an imported catalogue spans most of it."""
-    if not stretches:
-        return []
     spans = [Span(to_ns(start), to_ns(end)) for start, end in stretches]
     whole = Span(min(one.start_ns for one in spans), max(one.end_ns for one in spans))
     days, imported = days_listening(network, whole), imported_spans(network)

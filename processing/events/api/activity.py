@@ -52,6 +52,9 @@ class OmoriSerializer(serializers.Serializer):
     k = serializers.FloatField(help_text="Events an hour are the usual rate + k / (t + c)^p.")
     c_hours = serializers.FloatField()
     p = EstimateSerializer()
+    is_resolved = serializers.BooleanField(
+        help_text="If not, p's interval reaches 0.1 or 3, where the search ends: quote no figure."
+    )
 
 
 class AftermathSerializer(serializers.Serializer):

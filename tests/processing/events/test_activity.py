@@ -35,6 +35,7 @@ def add(network, times, magnitude=0.5, place=HERE, **fields):
 def weeks_of(network, now, counts):
     """Newest first. An event before them all shows that the catalogue had begun."""
     add(network, [now - 7 * DAY * len(counts) - HOUR])
+    mark_as_received(network, (now - 7 * DAY * len(counts), now - 9 * DAY))
     for back, count in enumerate(counts):
         add(network, [now - 7 * DAY * back - (n + 1) * HOUR for n in range(count)])
 
@@ -69,14 +70,20 @@ def test_weeks_that_were_not_recorded_are_not_taken_for_quiet_ones(network, anal
     found = analyst.get(f"{API}lately/").json()
     assert (found["rate"], found["earlier_counts"]) == ("higher", [0] * 4)
     add(network, [now - 180 * DAY, now - 160 * DAY], imported_from="Another")
-    assert analyst.get(f"{API}lately/").json()["earlier_counts"] == [0] * 4 + [1, 0, 0, 1]
+    assert analyst.get(f"{API}lately/").json()["earlier_counts"] == [0] * 4 + [0, 0, 1]
+
+
+def test_weeks_that_were_barely_recorded_do_not_make_this_one_look_busy(network, analyst, now):
+    add(network, [now - 7 * DAY * back - HOUR for back in (0, 0, 0, 1, 2, 3, 4, 5)])
+    found = analyst.get(f"{API}lately/").json()
+    assert (found["rate"], found["earlier_counts"]) == (None, [])
 
 
 def test_a_week_with_a_long_outage_is_not_tagged_as_quiet(network, analyst, now):
     weeks_of(network, now, [1, 5, 5, 5, 5])
     mark_as_received(network, (now - 2 * DAY, now))
     assert "Quieter than usual" not in analyst.get(PAGES).text
-    Overview.objects.all().delete()
+    Overview.objects.filter(day__gt=now - 3 * DAY).delete()
     mark_as_received(network, (now - 8 * DAY, now))
     assert "Quieter than usual" in analyst.get(PAGES).text
 

@@ -37,3 +37,9 @@ def test_a_steady_rate_or_a_handful_of_events_gets_no_fit():
     steady = [np.random.default_rng(seed).uniform(0, 48, 100) for seed in range(20)]
     assert sum(fit_omori(hours, [(0, 48)], 2) is not None for hours in steady) <= 1
     assert fit_omori([0.1, 0.2, 0.3], [(0, 48)], 0) is None
+
+
+def test_a_decay_steeper_than_any_that_is_sought_is_not_resolved():
+    hours = omori_hours(np.random.default_rng(0), 300, 0.1, 6, 48)
+    assert not fit_omori(hours, [(0, 48)], 0).is_resolved
+    assert fit_omori(sequence(0), [(0, 48)], 0.5).is_resolved

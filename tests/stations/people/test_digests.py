@@ -94,8 +94,7 @@ def test_a_digest_counts_ranks_and_owns_up_to_what_it_does_not_know(network, at)
     assert "Too early to say" in digest_of(network, WEEK)
     for weeks_ago, sizes in [(2, [1.8]), (3, [0.1, 0.5, 0.3]), (5, [1.7, 1]), (6, [0.9])]:
         happen(network, weeks_ago, *sizes)
-    empty = WEEK.previous.previous.previous
-    mark_as_received(network, (empty.start, empty.end))
+    mark_as_received(network, (WEEK.start - timedelta(weeks=5), WEEK.start - timedelta(days=1)))
     text = digest_of(network, WEEK)
     for sentence in [
         "6 events located: 2 from blasting, and 4 not.",
