@@ -11,6 +11,7 @@ GROUND_M = 400.0
 VP_KM_S, VS_KM_S = 5.9, 3.45
 NETWORK_CODE = "XX"  # The FDSN keeps it for data that is not real.
 NATURAL_HZ, DAMPING, COUNTS_PER_M_S = 4.5, 0.7, 2.0e8
+PAST_COUNT, PAST_DAYS = 16, 21  # The events that the network has recorded so far
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ def source_at(time_s: float, random: np.random.Generator) -> Source:
     return Source(time_s, place, random.uniform(0.6, 1.2) if is_blast else tremor, is_blast)
 
 
-def past_sources(now_s: float, count: int = 16, days: float = 21) -> list[Source]:
+def past_sources(now_s: float, count: int = PAST_COUNT, days: float = PAST_DAYS) -> list[Source]:
     random = np.random.default_rng(1)
     step_s = days * 86_400 / count
     times_s = now_s - step_s * (np.arange(count) + random.uniform(0.05, 0.9, count))

@@ -8,7 +8,10 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 
+from django.urls import reverse
+
 from demo import digitisers, district, networks
+from demo.past import import_older_catalogue, lay_out_mines
 from demo.pit_wall import create_pit_wall, record_past_events, run_pit_wall
 from demo.pit_wall_ground import History
 from demo.unterhaching import create_unterhaching
@@ -39,12 +42,15 @@ def run_demo(home: Path, port: int, say: Callable[[str], None]) -> None:
     people = networks.create_people([simulated, real, pit_wall], password)
     past = district.past_sources(time.time())
     networks.draw_zones(simulated)
+    lay_out_mines(simulated)
+    large = import_older_catalogue(simulated, time.time())
+    sequence = f"{reverse('aftermath', args=[simulated.slug])}?event={large.public_id}"
     networks.set_limits(simulated)
     networks.log_past_blasts(simulated, past)
     digitisers.write_around(recordings, past)
     with server, ExitStack() as running:
         running.enter_context(_district_running(server.url, home, pit_wall))
-        say(_welcome(server.url, people, password))
+        say(_welcome(server.url, people, password, sequence))
         unreviewed, latest_s = past[LEFT_TO_REVIEW:], time.monotonic() + PIT_WALL_WITHIN_S
         has_pit_wall = False
         while True:
@@ -100,7 +106,7 @@ def _running(
         yield
 
 
-def _welcome(url: str, people: dict[str, User], password: str) -> str:
+def _welcome(url: str, people: dict[str, User], password: str, sequence: str) -> str:
     accounts = [f"  {name:<10} {user.email:<24} {password}" for name, user in people.items()]
     return "\n".join(
         [
@@ -108,6 +114,7 @@ def _welcome(url: str, people: dict[str, User], password: str) -> str:
             f"  {'Role':<10} {'E-mail address':<24} Password",
             *accounts,
             "\nThe mining district is simulated, and has a new event about every minute.",
+            f"The aftershocks of its largest are at {url}{sequence}",
             "The simulated pit wall, under Slopes, fills in over the next few minutes.",
             "Ctrl-C stops the demo, and deletes its data.",
         ]

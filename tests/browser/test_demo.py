@@ -30,6 +30,8 @@ def test_the_demo_shows_a_catalogue_then_a_live_event_and_stops_whole(
     expect(page.locator("#latest tbody tr").nth(8)).to_be_visible(timeout=180_000)
     is_live = "(started) => document.querySelector('#latest a').textContent > started"
     page.wait_for_function(is_live, arg=started, timeout=180_000)
+    page.goto(re.search(r"http://\S+aftermath\S+", welcome)[0])
+    expect(page.locator("#rates")).to_contain_text("p = 1.")
     page.goto("/networks/unterhaching/events/")
     expect(page.locator("#catalogue")).to_contain_text("2010-05-27 16:24:3", timeout=60_000)
     page.close()

@@ -13,7 +13,16 @@ from rsn.home import prepare
 from rsn.server.supervisor import interrupt_on_signals
 
 _DEMO_HOME = "RSN_DEMO_HOME"
-_OF_A_REAL_SERVER = ("DATABASE_URL", "CELERY_BROKER_URL", "RSN_SECRET_KEY", "RSN_BEHIND_HTTPS")
+_OF_A_REAL_SERVER = (
+    "DATABASE_URL",
+    "CELERY_BROKER_URL",
+    "RSN_ARCHIVE_URL",
+    "RSN_BEHIND_HTTPS",
+    "RSN_EMAIL_URL",
+    "RSN_PROXIES",
+    "RSN_SECRET_KEY",
+    "RSN_URL",
+)
 
 
 class Command(RsnCommand):
