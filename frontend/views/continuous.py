@@ -12,25 +12,23 @@ from django.urls import reverse
 from frontend.gate import network_page, show
 from frontend.map_data import event_label
 from frontend.trace_bundles import bundle_response
-from processing.events.setup import with_sensors
-from processing.events.trace_views import envelopes_of, samples_of
+from processing.events.trace_views import LETTERS, LONGEST_VIEW_S, envelopes_of, samples_of
 from rsn.clock import SECOND_NS, from_ns, seconds_ns, to_ns
 from stations.access import Right, may, waveform_sites_for
 from stations.archive.downloads import CONTENT_TYPE, as_miniseed
 from stations.archive.envelopes import needs_reading
 from stations.archive.reading import newest_ns, sites_with_data
+from stations.equipment import with_sensors
 from stations.models import Network, Site, Stream
 from stations.requests import states_of
 from stations.spans import Span
 
 MOST_SITES = 100
 MOST_MARKS = 3000
-LONGEST_VIEW_S = 70 * 86_400
 LONGEST_SAMPLES_S = 400
 LONGEST_DOWNLOAD_S = 86_400
 # A day plot reads a whole day of one site; this lets the same cost be spread over many.
 MOST_SITE_SECONDS = 600_000
-_LETTERS = {"Z": "Z3", "N": "N1", "E": "E2"}
 _LAST_S = 9e9
 
 
@@ -40,7 +38,7 @@ class WindowForm(forms.Form):
     start = forms.FloatField(min_value=0, max_value=_LAST_S)
     end = forms.FloatField(min_value=0, max_value=_LAST_S)
     sites = forms.CharField(required=False)
-    component = forms.ChoiceField(choices=[(name, name) for name in _LETTERS], required=False)
+    component = forms.ChoiceField(choices=[(name, name) for name in LETTERS], required=False)
     bins = forms.IntegerField(min_value=1, max_value=100_000, required=False)
 
     def __init__(self, request: HttpRequest, network: Network, longest_s: int) -> None:
@@ -102,7 +100,7 @@ def traces(request: HttpRequest, network: Network) -> HttpResponse:
         return form.refusal()
     window, sites = form.window, list(with_sensors(form.chosen))
     letters, bins = (
-        _LETTERS[form.cleaned_data["component"] or "Z"],
+        LETTERS[form.cleaned_data["component"] or "Z"],
         form.cleaned_data["bins"] or 2000,
     )
     if form.length_s <= LONGEST_SAMPLES_S:

@@ -18,6 +18,10 @@ from stations.archive.envelopes import envelope
 from stations.models import Channel, Site, Stream
 from stations.spans import Span, uncovered
 
+LONGEST_VIEW_S = 70 * 86_400
+# The last letters of the channels that each component stands for
+LETTERS = {"Z": "Z3", "N": "N1", "E": "E2"}
+
 
 class Unit(StrEnum):
     COUNTS = "counts"

@@ -62,6 +62,7 @@ class Furnished:
             "(vibration-)?(compliance|compliance-report|coverage)": day,
             "complaint": {"time": "2025-03-04 12:00"},
             "continuous|continuous-traces|download": {"start": NOON_S, "end": NOON_S + 9},
+            "continuous-envelopes": minute | {"site": "XX.SCH"},
             "(activity-)?aftermath": {"event": self.rows["events/id"]},
             "event-source-trace": {"site": "XX.SCH"},
             "events-completeness|ground-motion-changes": {"network": "district"},
