@@ -15,6 +15,8 @@ def _configuration() -> dict[str, Any]:
         "worker_prefetch_multiplier": 1,
         "broker_connection_retry_on_startup": True,
         "broker_connection_max_retries": None,
+        # Or Celery connects anew for each task, which costs PostgreSQL more than the task does.
+        "CELERY_DB_REUSE_MAX": 10**9,
     }
     if settings.RSN_BROKER_URL:
         return shared | {

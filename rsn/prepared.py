@@ -74,6 +74,18 @@ def prepared_update(build: Callable[P, Change]) -> Callable[P, int]:
     return update
 
 
+def attach(parent: models.Model, name: str, rows: list[Any]) -> None:
+    """Have `parent.NAME.all()` give these rows, as after `prefetch_related`."""
+    link = getattr(type(parent), name).field
+    held: Any = link.model._default_manager.all()
+    held._defer_next_filter = True
+    held = held.filter(**{link.name: parent})
+    held._result_cache, held._prefetch_done = rows, True
+    vars(parent).setdefault("_prefetched_objects_cache", {})[name] = held
+    for row in rows:
+        link.set_cached_value(row, parent)
+
+
 class _Slot(Expression):
     def __init__(self, number: int, kind: type) -> None:
         super().__init__(_FIELDS[kind]())

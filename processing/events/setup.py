@@ -6,7 +6,7 @@ from functools import cached_property
 from statistics import median
 from typing import Any, Self
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import QuerySet
 
 from processing.events.models import Event, NetworkSettings, VelocityModel
 from processing.events.velocity_models import delays_of, layers_of
@@ -17,6 +17,7 @@ from processing.seismology.travel_times import TravelTimes, travel_times_for
 from processing.seismology.velocity_model import Phase
 from rsn.clock import seconds_ns
 from rsn.prepared import prepared
+from stations.equipment import with_sensors
 from stations.models import Epoch, Network, Sensor, Site, Stream
 
 # Speeds in real ground stray from flat layers by about this share, and most near the sensor.
@@ -148,13 +149,6 @@ def default_model_error_s(sensors: list[Position], travel_times: TravelTimes) ->
     typical_s = median(travel_times.time_s("P", middle, sensor) for sensor in sensors)
     least_s, most_s = _MODEL_ERROR_LIMITS_S
     return round(min(max(_MODEL_ERROR_SHARE * typical_s, least_s), most_s), 3)
-
-
-def with_sensors(sites: QuerySet[Site]) -> QuerySet[Site]:
-    epochs = Epoch.objects.filter(replaced_at=None).defer("stationxml", "response")
-    return sites.prefetch_related(
-        Prefetch("sensors__channels__epochs", epochs), "sensors__channels__streams__site"
-    )
 
 
 def position_of(site: Site, sensors: list[Sensor], moment: datetime) -> Position:

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from processing.events.detecting import search
 from processing.events.models import Event, Trigger, Unassociated, Unsearched
-from processing.events.setup import settings_of, with_sensors
+from processing.events.setup import settings_of
 from processing.events.signals import data_searched
 from processing.events.tasks import ASSOCIATE, BACKLOG, SEARCH, urgency_of_search
 from processing.seismology import trigger
@@ -15,6 +15,7 @@ from processing.seismology.detection_settings import DEFAULTS
 from rsn.clock import from_ns, to_ns
 from rsn.ledger.claims import Claim
 from rsn.prepared import prepared
+from stations.equipment import site_with_sensors
 from stations.models import Network, Site
 from stations.spans import Span, merged
 
@@ -25,9 +26,9 @@ _SPANS_IN_A_TURN = 12
 def search_site(claim: Claim) -> None:
     # The spans are read before the site's streams, which the same upload may have made.
     network_id, site_id = claim.key.split(":")
-    network = Network.objects.get(pk=network_id)
+    [network] = _network(int(network_id))
     rows = _newest_unsearched(network.pk, int(site_id))
-    site = with_sensors(Site.objects.all()).get(pk=site_id)
+    site = site_with_sensors(int(site_id))
     # No default of the trigger depends on the other sites, so they need not be loaded.
     settings = DEFAULTS.overridden(settings_of(network).detection)
     lead_ns, lag_ns = trigger.lead_ns(settings), trigger.lag_ns(settings)
@@ -54,6 +55,11 @@ def search_site(claim: Claim) -> None:
 def _doubtful_events(network: Network, span: Span) -> list[int]:
     """Events that were made without this site. Its silence may change them, or end them."""
     return [to_ns(one) for one in _queued(network.pk, from_ns(span.start_ns), from_ns(span.end_ns))]
+
+
+@prepared
+def _network(network_id: int, /) -> QuerySet[Network]:
+    return Network.objects.filter(pk=network_id)
 
 
 @prepared

@@ -5,7 +5,6 @@ from datetime import timedelta
 from django.utils import timezone
 
 from processing.events.recordings import ground_motion_sensors
-from processing.events.setup import with_sensors
 from processing.slopes.asking import to_ask
 from processing.slopes.models import Monitor
 from processing.surveys.event_cues import event_cues
@@ -20,6 +19,7 @@ from rsn.errors import InputError
 from rsn.ledger.transactions import owing
 from rsn_agent.protocol import CONTINUOUS_RATE_HZ
 from stations import requests
+from stations.equipment import with_sensors
 from stations.models import Channel, Site
 from stations.spans import Span, merged
 

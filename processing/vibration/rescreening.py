@@ -4,12 +4,12 @@ Its sensor may have had no response or a wrong one, or the threshold may have be
 """
 
 from processing.events.detecting import listen
-from processing.events.setup import with_sensors
 from processing.vibration.screening import keep_shaking, loud_spans
 from processing.vibration.tasks import mark_stale, owe_screening
 from rsn.clock import SECOND_NS
 from rsn.ledger.claims import Claim
 from stations.archive import coverage
+from stations.equipment import with_sensors
 from stations.models import Network, Site
 from stations.spans import Span, merged
 

@@ -1,12 +1,12 @@
 """The waveform behind a record."""
 
-from processing.events.setup import with_sensors
 from processing.seismology.deconvolution import Row
 from processing.seismology.display import measured_traces
 from processing.seismology.ground_motion import MotionSettings
 from processing.seismology.recording import Trace
 from processing.vibration.measuring import data_for
 from processing.vibration.models import Record
+from stations.equipment import with_sensors
 from stations.models import Site
 
 

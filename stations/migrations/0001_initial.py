@@ -1110,7 +1110,7 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="record",
             constraint=models.UniqueConstraint(
-                fields=("stream", "start_ns", "digest"), name="one_record"
+                fields=("stream", "end_ns", "digest"), name="one_record"
             ),
         ),
         migrations.AddConstraint(

@@ -58,7 +58,8 @@ class Record(models.Model):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["stream", "start_ns", "digest"], name="one_record")
+            # By its end, since most reads are of the newest few.
+            models.UniqueConstraint(fields=["stream", "end_ns", "digest"], name="one_record")
         ]
 
 

@@ -8,13 +8,14 @@ from functools import partial
 from django.db.models import QuerySet
 
 from processing.events.recordings import component_of, described_component, ground_motion_sensors
-from processing.events.setup import position_of, with_sensors
+from processing.events.setup import position_of
 from processing.seismology.recording import Component
 from processing.surveys.sources.places import Place
 from processing.surveys.sources.stations import Channel, Sensor, Source, shared
 from rsn.clock import SECOND_NS, from_ns, to_ns
 from stations.archive import coverage
 from stations.archive.reading import read
+from stations.equipment import with_sensors
 from stations.models import Site, Stream
 from stations.spans import Span
 
