@@ -66,7 +66,7 @@ def main() -> None:
 
 
 def run(server: Installation, given: argparse.Namespace) -> None:
-    from benchmarks.load_networks import audit, create_networks, search_lag_s
+    from benchmarks.load_networks import audit, create_networks, file_within, search_lag_s, stored
     from rsn.ledger.models import Work
     from stations.models import Network
     from tests.support.people import client_of, member
@@ -88,6 +88,8 @@ def run(server: Installation, given: argparse.Namespace) -> None:
     threads, lags_s, pages_s, done = fleet.start(60 * given.minutes), [], [], 0
     while any(one.is_alive() for one in threads):
         time.sleep(_LOOK_EVERY_S)
+        if len(lags_s) == 60 // _LOOK_EVERY_S:
+            file_within(60 * given.minutes - 70)
         if done < len(faults) and time.monotonic() - began_s > (done + 1) * pause_s:
             faults[done]()
             done += 1
@@ -111,6 +113,7 @@ def run(server: Installation, given: argparse.Namespace) -> None:
     live = Work.objects.filter(queue="live", stopped_at=None).exclude(key="")
     wait_until(lambda: not live.exists(), "the work is done", 900, 1)
     print(f"Work done {time.monotonic() - began_s - taken_s:.0f} s after the end.", audit(sites))
+    print(stored(sites))
     print("Faults:", done, "Failing work:", list(Work.objects.exclude(error="").values("error")))
 
 

@@ -11,7 +11,7 @@ from processing.events.signals import event_changed
 from rsn.clock import SECOND_NS, from_ns
 from rsn.ledger.jobs import Job
 from rsn.ledger.models import Queue
-from rsn.prepared import prepared
+from rsn.prepared import insert, prepared
 from stations.models import Network, Site
 from stations.signals import data_arrived, holds_wanted, metadata_changed
 from stations.spans import Span
@@ -75,7 +75,7 @@ def note_data(site: Site, continuous: list[Span], requested: list[Span], **other
         for at_ns in range(span.start_ns, span.end_ns, _LONGEST_SEARCH_NS)
     ]
     for network in site.networks:
-        Unsearched.objects.bulk_create(Unsearched(network=network, site=site, **p) for p in pieces)
+        insert([Unsearched(network=network, site=site, **one) for one in pieces])
         if continuous:
             urgency = urgency_of_search(continuous[-1].end_ns)
             SEARCH.owe(f"{network.pk}:{site.pk}", network.slug, urgency=urgency)

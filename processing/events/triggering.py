@@ -14,7 +14,7 @@ from processing.seismology import trigger
 from processing.seismology.detection_settings import DEFAULTS
 from rsn.clock import from_ns, to_ns
 from rsn.ledger.claims import Claim
-from rsn.prepared import prepared
+from rsn.prepared import prepared, prepared_delete
 from stations.equipment import site_with_sensors
 from stations.models import Network, Site
 from stations.spans import Span, merged
@@ -45,7 +45,8 @@ def search_site(claim: Claim) -> None:
         Unassociated.objects.bulk_create(
             Unassociated(network=network, time_ns=time_ns) for time_ns in changed
         )
-        Unsearched.objects.filter(pk__in=[row.pk for row in rows]).delete()
+        for row in rows:
+            _strike_off(row.pk)
         if changed:
             ASSOCIATE.owe(network.pk, network.slug, urgency=urgency_of_search(max(changed)))
         if len(rows) == _SPANS_IN_A_TURN:
@@ -72,6 +73,11 @@ def _queued(network_id: int, start: datetime, end: datetime, /) -> QuerySet[Even
 def _newest_unsearched(network_id: int, site_id: int, /) -> QuerySet[Unsearched]:
     rows = Unsearched.objects.filter(network=network_id, site=site_id)
     return rows.order_by("-end_ns")[:_SPANS_IN_A_TURN]
+
+
+@prepared_delete
+def _strike_off(row_id: int, /) -> QuerySet[Unsearched]:
+    return Unsearched.objects.filter(pk=row_id)
 
 
 @prepared

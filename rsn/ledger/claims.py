@@ -14,7 +14,7 @@ from django.utils import timezone
 from rsn.ledger.dispatch import send_due
 from rsn.ledger.models import MAX_ATTEMPTS, Work, WorkQuerySet
 from rsn.ledger.transactions import in_turn, owing
-from rsn.prepared import Change, prepared, prepared_update
+from rsn.prepared import Change, prepared, prepared_delete, prepared_update
 
 # Short, since it is how long a killed worker's event waits. A living worker keeps renewing it.
 LEASE = timedelta(seconds=15)
@@ -47,9 +47,9 @@ class Claim:
         self.finished = True
 
     def _strike_off(self) -> None:
-        self.confirm()
-        if self._row().filter(due_at=None).delete()[0]:
+        if _delete_if_met(self.work.pk, self._lease):
             return
+        self.confirm()
         fresh = {"attempts": 0, "error": "", "owed_at": timezone.now()}
         if self._row().update(lease=None, held_until=None, **fresh):
             transaction.on_commit(lambda: send_due(Work.objects.filter(pk=self.work.pk)))
@@ -100,6 +100,11 @@ def _take(work_id: int, lease: uuid.UUID, now: datetime, until: datetime, /) -> 
 @prepared
 def _held(work_id: int, lease: uuid.UUID, /) -> WorkQuerySet:
     return Work.objects.filter(pk=work_id, lease=lease)
+
+
+@prepared_delete
+def _delete_if_met(work_id: int, lease: uuid.UUID, /) -> WorkQuerySet:
+    return Work.objects.filter(pk=work_id, lease=lease, due_at=None)
 
 
 @prepared_update

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any
 
-from django.db.models import Exists, Max, OuterRef, QuerySet
+from django.db.models import BinaryField, Exists, Max, OuterRef, QuerySet, Value
 
 from rsn.clock import day_of
 from rsn.prepared import prepared
@@ -43,26 +43,24 @@ def newest_ns(streams: QuerySet[Stream]) -> int | None:
 
 
 def _gather(stream: Stream, start_ns: int, end_ns: int) -> list[Segment]:
-    # Data moves from rows to files, so looking in that order may find it twice but never miss it.
-    rows = _rows(stream.pk, start_ns, end_ns)
-    found = [part for data in rows for part in files.unpack(bytes(data), f"A record of {stream}")]
-    for path in _paths(stream.pk, start_ns, end_ns, day_of(start_ns), day_of(end_ns)):
-        found += files.read_window(path, start_ns, end_ns)
+    found: list[Segment] = []
+    for data, path in _places(stream.pk, start_ns, end_ns, day_of(start_ns), day_of(end_ns)):
+        if path:
+            found += files.read_window(path, start_ns, end_ns)
+        else:
+            found += files.unpack(bytes(data), f"A record of {stream}")
     return found
 
 
 @prepared
-def _rows(stream_id: int, start_ns: int, end_ns: int, /) -> QuerySet[Record, Any]:
-    rows = Record.objects.filter(stream=stream_id, start_ns__lt=end_ns, end_ns__gt=start_ns)
-    return rows.values_list("data", flat=True)
-
-
-@prepared
-def _paths(
+def _places(
     stream_id: int, start_ns: int, end_ns: int, first: date, last: date, /
-) -> QuerySet[ArchiveFile, str]:
-    rows = ArchiveFile.objects.filter(stream=stream_id, day__range=(first, last))
-    return rows.filter(start_ns__lt=end_ns, end_ns__gt=start_ns).values_list("path", flat=True)
+) -> QuerySet[Record, Any]:
+    """In one statement, so that data that is moving from rows to files is found in one or other."""
+    window = {"stream": stream_id, "start_ns__lt": end_ns, "end_ns__gt": start_ns}
+    rows = Record.objects.filter(**window).values_list("data", Value(""))
+    filed = ArchiveFile.objects.filter(day__range=(first, last), **window)
+    return rows.union(filed.values_list(Value(None, BinaryField()), "path"), all=True)
 
 
 def sites_with_data(sites: QuerySet[Site], start_ns: int, end_ns: int) -> set[str]:

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable, Iterator
 
 from rsn.clock import DAY_NS, from_ns
+from rsn.prepared import insert
 from rsn_agent import miniseed
 from rsn_agent.segments import Segment, join
 from stations.archive import overviews
@@ -25,7 +26,7 @@ def store_all(samples: Iterable[tuple[Stream, Iterable[Segment]]]) -> None:
         for run in join(sorted(segments, key=lambda segment: segment.start_ns))
         for piece in _pieces(run)
     ]
-    Record.objects.bulk_create(rows, ignore_conflicts=True)
+    insert(rows)
 
 
 def set_aside(

@@ -7,6 +7,7 @@ imaginary parts of counts per m/s.
 import math
 import re
 import warnings
+from datetime import datetime
 from functools import lru_cache
 from typing import Any
 
@@ -54,11 +55,18 @@ def tabulate(response: Any, rate_hz: float | None) -> bytes:
 
 def table_of(epoch: Epoch) -> Table | None:
     if "response" in epoch.get_deferred_fields():
-        [epoch.response] = _stored(epoch.pk)
+        epoch.response = _remembered(epoch.pk, epoch.created_at)
     if epoch.response is None:
         return None
     table = np.frombuffer(epoch.response, "<f8").reshape(-1, 3)
     return table[:, 0], table[:, 1] + 1j * table[:, 2]
+
+
+@lru_cache(maxsize=2048)
+def _remembered(epoch_id: int, created_at: datetime) -> bytes | None:
+    """An epoch's response never changes: a correction is another epoch."""
+    [response] = _stored(epoch_id)
+    return response
 
 
 @prepared
