@@ -8,7 +8,7 @@ demo: install
 	@exec $(BIN)/rsn demo $(if $(PORT),--port $(PORT))
 
 test: .venv/.test
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 install: .venv/.run
 

@@ -16,6 +16,11 @@ from tests.support.snapshot import Snapshot
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
 
 
+def pytest_collection_modifyitems(items):
+    """The slow folders go first, so that no worker is left alone with them at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("system", "browser"))
+
+
 @pytest.fixture(autouse=True)
 def archive(settings, tmp_path, request, monkeypatch):
     if getattr(request, "param", "") == "s3":

@@ -74,9 +74,7 @@ class Match:
 def read_blasts(
     source: Path | bytes, name: str, options: TableOptions, grid: Grid | None = None
 ) -> list[Blast]:
-    rows = read_placed_table(source, COLUMNS, name, options, grid)
-    if len(rows) > MAX_ROWS:
-        raise InputError(f"{name} has {len(rows)} blasts, over the limit of {MAX_ROWS}.")
+    rows = read_placed_table(source, COLUMNS, name, options, grid, MAX_ROWS)
     seen: dict[tuple[Any, ...], tuple[Row, Blast]] = {}
     for row in rows:
         blast = _blast(row)

@@ -32,9 +32,7 @@ COLUMNS = [
 
 
 def read_model(source: Path | bytes, name: str, options: TableOptions) -> LayeredModel:
-    rows = read_table(source, COLUMNS, name, options)
-    if len(rows) > MAX_LAYERS:
-        raise InputError(f"{name} has {len(rows)} layers, over the limit of {MAX_LAYERS}.")
+    rows = read_table(source, COLUMNS, name, options, MAX_LAYERS)
     layers: list[Layer] = []
     for row in rows:
         try:

@@ -35,8 +35,7 @@ def read_movements(
     data: bytes, name: str, options: TableOptions, grid: Grid | None = None
 ) -> list[Movement]:
     """Directions beside the mine grid's coordinates are on that grid, and are turned to true."""
-    rows = read_placed(data, COLUMNS, name, options, grid)
-    _check_count(len(rows))
+    rows = read_placed(data, COLUMNS, name, options, grid, MOST_POINTS)
     found: dict[str, Movement] = {}
     for row, place in zip(rows, places_in(rows), strict=True):
         azimuth_deg, size_mm = _vector(row)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise, zip_longest
+from itertools import islice, pairwise, zip_longest
 
 from rsn.tables.cells import Line, TableError, Unusable, quoted
 from rsn.tables.columns import Column, Flag, Text
@@ -17,14 +17,12 @@ COMMENT = re.compile(r"#(?!\s?\d|N/A$|[A-Z/0]+[!?]$)")
 RULE = re.compile(r":?[-=]{3,}:?|```")
 
 
-def read_body(header: Header, columns: Sequence[Column]) -> tuple[Line, list[Line]]:
+def read_body(header: Header, columns: Sequence[Column], most_rows: int) -> tuple[Line, list[Line]]:
     """The header, with any row of units joined to it, and the rows of values."""
     names = header.line
-    lines = [
-        line
-        for line in header.grid.lines()
-        if line.number > names.number and not _is_decoration(line, names)
-    ]
+    below = (line for line in header.grid.lines() if line.number > names.number)
+    # With room for a row of units, and for one too many
+    lines = list(islice((one for one in below if not _is_decoration(one, names)), most_rows + 2))
     if lines and (separator := header.grid.separator):
         shortest = min(len(line.cells) for line in lines)
         for line in lines:
@@ -33,6 +31,8 @@ def read_body(header: Header, columns: Sequence[Column]) -> tuple[Line, list[Lin
         names, lines = joined, lines[1:]
     if not lines:
         raise TableError("there are no rows below the header.", names.number)
+    if len(lines) > most_rows:
+        raise TableError(f"it is over the limit of {most_rows:,} rows for this kind of table.")
     return names, lines
 
 

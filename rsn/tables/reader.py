@@ -10,6 +10,7 @@ from rsn.tables.body import read_body
 from rsn.tables.cells import CellError, Line, TableError, Unusable, quoted
 from rsn.tables.columns import Column
 from rsn.tables.headers import find_header
+from rsn.tables.limits import MAX_ROWS
 from rsn.tables.options import TableOptions
 from rsn.tables.places import Field, find_fields
 from rsn.tables.qualifiers import check_qualifiers
@@ -41,12 +42,13 @@ def read_table(
     columns: Sequence[Column],
     name: str | None = None,
     options: TableOptions = DEFAULT_OPTIONS,
+    most_rows: int = MAX_ROWS,
 ) -> list[Row]:
     """Every row of a CSV, TSV or xlsx table (at least one), or an InputError."""
     name = name or ("The table" if isinstance(source, bytes) else source.name or str(source))
     try:
         header = find_header(grids_of(source, options.encoding), columns)
-        names, lines = read_body(header, columns)
+        names, lines = read_body(header, columns, most_rows)
         fields = find_fields(names, columns)
         check_qualifiers(names, fields, lines)
         readers = _readers(names, fields, lines, header.grid.separator, options)

@@ -20,13 +20,14 @@ def read_placed_table(
     name: str,
     options: TableOptions,
     grid: Grid | None,
+    most_rows: int,
 ) -> list[Row]:
     """As `read_table`. Where a row lacks a position or a height, the grid's columns give it."""
     if grid is None:
-        return _read_without_grid(source, columns, name, options)
+        return _read_without_grid(source, columns, name, options, most_rows)
     place = {column.name: column for column in columns if column.name in _PLACE}
     relaxed = [replace(one, required=False) if one.name in place else one for one in columns]
-    rows = read_table(source, [*relaxed, *_grid_columns(grid)], name, options)
+    rows = read_table(source, [*relaxed, *_grid_columns(grid)], name, options, most_rows)
     _fill_degrees([row for row in rows if row["latitude"] is row["longitude"] is None], grid)
     height = place.get("elevation_m") or place.get("depth_km")
     heights = place.keys() & {"elevation_m", "depth_km"}
@@ -41,10 +42,14 @@ def read_placed_table(
 
 
 def _read_without_grid(
-    source: Path | bytes, columns: Sequence[Column], name: str, options: TableOptions
+    source: Path | bytes,
+    columns: Sequence[Column],
+    name: str,
+    options: TableOptions,
+    most_rows: int,
 ) -> list[Row]:
     try:
-        return read_table(source, columns, name, options)
+        return read_table(source, columns, name, options, most_rows)
     except InputError as error:
         if "no column for latitude" not in str(error):
             raise

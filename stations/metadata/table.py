@@ -21,6 +21,7 @@ def _optional(name: str, kind: Any, *aliases: str) -> Column:
 
 NETWORK = _optional("network", Text(), "net", "network code")
 STATION = Column("station", Text(), aliases=("sta", "site", "code", "station code", "site code"))
+MOST_ROWS = 50_000
 LATITUDE = Column("latitude", Number(minimum=-90, maximum=90, unit="deg"), aliases=("lat",))
 LONGITUDE = Column(
     "longitude", Number(minimum=-180, maximum=360, unit="deg"), aliases=("lon", "long")
@@ -54,7 +55,7 @@ _GEOPHONE = ("natural_frequency_hz", "damping", "counts_per_m_s")
 def read_station_table(
     data: bytes, name: str, options: TableOptions, network_code: str = "", grid: Grid | None = None
 ) -> list[SiteDescription]:
-    rows = read_placed_table(data, COLUMNS, name, options, grid)
+    rows = read_placed_table(data, COLUMNS, name, options, grid, MOST_ROWS)
     return [_describe(row, f"{name}, row {row.number}", network_code) for row in rows]
 
 

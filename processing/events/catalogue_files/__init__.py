@@ -27,8 +27,6 @@ def read_catalogue(
         raise InputError(f"{name} is over the limit of {MAX_FILE_BYTES // 10**6} MB.")
     read = read_detailed_table if in_detail else read_event_table
     found = read_quakeml(data, name, in_detail) if is_xml(data) else read(data, name, options, grid)
-    if len(found) > MAX_EVENTS:
-        raise InputError(f"{name} has {len(found):,} events, over the limit of {MAX_EVENTS:,}.")
     return each_once(found)
 
 

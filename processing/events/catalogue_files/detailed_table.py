@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from processing.events.catalogue_files import words
-from processing.events.catalogue_files.listed import Details, Listed, Quality
+from processing.events.catalogue_files.listed import MAX_EVENTS, Details, Listed, Quality
 from processing.events.catalogue_files.table import COLUMNS, listed_of
 from rsn.tables import Column, Flag, Number, Row, TableOptions, Text
 from stations.geography.grids import Grid
@@ -47,7 +47,8 @@ _COLUMNS = [
 def read_detailed_table(
     data: bytes, name: str, options: TableOptions, grid: Grid | None
 ) -> list[Listed]:
-    return [_detailed(row) for row in read_placed_table(data, _COLUMNS, name, options, grid)]
+    rows = read_placed_table(data, _COLUMNS, name, options, grid, MAX_EVENTS)
+    return [_detailed(row) for row in rows]
 
 
 def _detailed(row: Row) -> Listed:

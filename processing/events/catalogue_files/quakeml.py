@@ -4,6 +4,7 @@ ObsPy builds every pick and arrival as well, which takes minutes for a large fil
 """
 
 import math
+import re
 from datetime import UTC, datetime
 from functools import partial
 from io import BytesIO
@@ -12,11 +13,16 @@ from typing import Any
 from lxml import etree
 
 from processing.events.catalogue_files import words
-from processing.events.catalogue_files.listed import Details, Listed, Quality
+from processing.events.catalogue_files.listed import MAX_EVENTS, Details, Listed, Quality
 from rsn.errors import InputError
+
+_EVENT = re.compile(rb"</(?:\w{1,40}:)?event\s*>")
 
 
 def read_quakeml(data: bytes, name: str, in_detail: bool = False) -> list[Listed]:
+    # Counted first, since reading that many would take a while
+    if len(_EVENT.findall(data)) > MAX_EVENTS:
+        raise InputError(f"{name} is over the limit of {MAX_EVENTS:,} events.")
     found = []
     try:
         elements = etree.iterparse(BytesIO(data), tag="{*}event", resolve_entities=False)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from processing.events.catalogue_files.listed import Listed
+from processing.events.catalogue_files.listed import MAX_EVENTS, Listed
 from rsn.tables import Column, Number, Row, TableOptions, Text, Time
 from stations.geography.grids import Grid
 from stations.geography.tables import read_placed_table
@@ -39,7 +39,8 @@ COLUMNS = [
 def read_event_table(
     data: bytes, name: str, options: TableOptions, grid: Grid | None
 ) -> list[Listed]:
-    return [listed_of(row) for row in read_placed_table(data, COLUMNS, name, options, grid)]
+    rows = read_placed_table(data, COLUMNS, name, options, grid, MAX_EVENTS)
+    return [listed_of(row) for row in rows]
 
 
 def listed_of(row: Row) -> Listed:

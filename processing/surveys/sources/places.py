@@ -53,13 +53,18 @@ storable(Place)
 
 
 def read_placed(
-    data: bytes, columns: Sequence[Column], name: str, options: TableOptions, grid: Grid | None
+    data: bytes,
+    columns: Sequence[Column],
+    name: str,
+    options: TableOptions,
+    grid: Grid | None,
+    most_rows: int,
 ) -> list[Row]:
     """Eastings and northings are on the mine grid. Without one, they are on the table's own."""
     if grid is None:
-        return read_table(data, columns, name, options)
+        return read_table(data, columns, name, options, most_rows)
     own = [replace(one, aliases=(one.name[0],)) if one.kind is _GRID else one for one in columns]
-    return read_placed_table(data, own, name, options, grid)
+    return read_placed_table(data, own, name, options, grid, most_rows)
 
 
 def grid_north_deg(grid: Grid, place: Place) -> float:

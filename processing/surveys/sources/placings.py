@@ -62,7 +62,7 @@ def read_placings(
     if is_xml(data):
         placings = list(_from_stationxml(data, name))
     else:
-        placings = _from_table(read_placed(data, COLUMNS, name, options, grid))
+        placings = _from_table(read_placed(data, COLUMNS, name, options, grid, MOST_PLACINGS))
     if not placings:
         raise InputError(f"{name} holds no station.")
     _check_count(len(placings), name)

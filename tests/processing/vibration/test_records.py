@@ -163,7 +163,7 @@ def test_a_regulators_token_runs_the_documented_examples_and_its_use_is_seen(
 ):
     manager = client_of(member(network, "manager"))
     made = post(manager, NETWORK + "regulator-tokens/", name="EPA", sites=["XX.SCH"]).json()
-    docs = Path("docs/ground-motion.md").read_text()
+    docs = Path("docs/regulators.md").read_text()
     environment = {
         "RSN": live_server.url,
         "TOKEN": made["secret"],
