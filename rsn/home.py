@@ -1,25 +1,20 @@
 """Making RSN_HOME and its database ready for use."""
 
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
 from django.conf import settings
-from django.core.management import call_command
-from django.db import connection
 from filelock import FileLock
 
 from rsn.errors import InputError
-
-_MIGRATION_LOCK = int.from_bytes(b"RSN")
+from rsn.schema import migrate
 
 
 def prepare() -> None:
     make_home()
     with FileLock(settings.RSN_HOME / "prepare.lock"):
-        _migrate()
+        migrate()
 
 
 def make_home() -> None:
@@ -46,26 +41,3 @@ def secret_key(home: Path) -> str:
 def store_secret_key(home: Path, key: str) -> None:
     (home / "secret-key").touch(mode=0o600)
     (home / "secret-key").write_text(key)
-
-
-def _migrate() -> None:
-    from django.db.migrations.executor import MigrationExecutor
-
-    with _alone_on_database():
-        executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
-
-
-@contextmanager
-def _alone_on_database() -> Iterator[None]:
-    """Processes on other machines share PostgreSQL, but not this machine's file lock."""
-    if connection.vendor != "postgresql":
-        yield
-        return
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
-        try:
-            yield
-        finally:
-            cursor.execute("SELECT pg_advisory_unlock(%s)", [_MIGRATION_LOCK])

@@ -1,8 +1,12 @@
+from typing import TYPE_CHECKING
+
 from django.db import models
 
 from processing.events.models.events import Event
-from processing.seismology import trigger
 from stations.models import Network, Site
+
+if TYPE_CHECKING:
+    from processing.seismology import trigger
 
 
 class Trigger(models.Model):
@@ -27,7 +31,9 @@ class Trigger(models.Model):
             models.UniqueConstraint(fields=["site", "time_ns", "network"], name="one_trigger")
         ]
 
-    def as_found(self, site_code: str) -> trigger.Trigger:
+    def as_found(self, site_code: str) -> "trigger.Trigger":
+        from processing.seismology import trigger  # Or every command would load numba and SciPy.
+
         measures = self.ratio, self.error_s, self.upright, self.peak_mm_s
         return trigger.Trigger(site_code, self.time_ns, *measures)
 
