@@ -21,9 +21,11 @@ from openpyxl.utils import get_column_letter
 from benchmarks.limits import Case
 from demo.networks import create_district
 from processing.events.models import Event
-from rsn.clock import from_ns
+from rsn.clock import DAY_NS, day_of, from_ns
 from rsn.server.processes import warm_up
 from rsn_agent import protocol
+from rsn_agent.segments import Segment
+from stations.archive import files
 from stations.archive.filing import file_directly
 from stations.models import Network, Site
 from tests.support.people import client_of, member, post
@@ -191,8 +193,12 @@ def _picks(count: int) -> Callable[[], Any]:
 
 
 def _days_of_samples() -> None:
-    days = [segment(86_400 * n, noise(1)) for n in (0, 402)]
-    send(_site(), records(*days, name="XX.SCH..DPZ"))
+    """Only their index, which is all that the refusal may read."""
+    _archive(1)
+    stream = stream_of(_site(), "DPZ")
+    for number in range(1, 402):
+        day = Segment((at(0) // DAY_NS + number) * DAY_NS, 1 / 86_400, noise(1))
+        files.describe(stream, day_of(day.start_ns), [day], b"", is_sealed=True).save()
 
 
 def _study(**given: Any) -> Case:
@@ -200,7 +206,7 @@ def _study(**given: Any) -> Case:
 
 
 def _viewer(route: str, seconds: int, first: Callable[[], object] = tuple) -> Case:
-    return _get(f"/networks/district/continuous/{route}", first, start=1e9, end=1e9 + seconds)
+    return _get(f"/networks/district/waveforms/{route}", first, start=1e9, end=1e9 + seconds)
 
 
 _IMPORT, _SELECT, _EVENTS = "imports/", FDSN.format("dataselect"), FDSN.format("event")
