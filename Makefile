@@ -7,8 +7,9 @@ INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-byteco
 demo: install
 	@exec $(BIN)/rsn demo $(if $(PORT),--port $(PORT))
 
+# The tests start many processes, which must not each compile the source again.
 test: .venv/.test
-	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 install: .venv/.run
 

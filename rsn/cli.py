@@ -1,5 +1,6 @@
 """The `rsn` command: Django's management commands, with plain errors."""
 
+import gc
 import os
 import sys
 
@@ -15,6 +16,8 @@ _DJANGOS_OWN_ON_THE_DATABASE = ("dbshell", "makemigrations", "migrate", "shell",
 
 
 def main() -> None:
+    # At Python's 700, much of a start is spent looking for garbage among what is being imported.
+    gc.set_threshold(20_000)
     os.environ["DJANGO_SETTINGS_MODULE"] = "rsn.settings"
     try:
         import rsn.settings  # Django would hide a bad setting behind "Unknown command".

@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -10,7 +11,7 @@ from tests.support.furnished import furnish
 from tests.support.installation import Installation
 from tests.support.people import client_of, member
 from tests.support.pipeline import TREMOR, Field
-from tests.support.snapshot import Snapshot
+from tests.support.snapshot import Rows, Snapshot
 
 # Playwright keeps an event loop in the tests' thread, though nothing here is asynchronous.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
@@ -19,6 +20,12 @@ os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
 def pytest_collection_modifyitems(items):
     """The slow folders go first, so that no worker is left alone with them at the end."""
     items.sort(key=lambda item: item.path.parent.name not in ("system", "browser"))
+
+
+def pytest_collection_finish():
+    """Collecting garbage would otherwise walk all that is imported, many times in each test."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True)
@@ -41,7 +48,7 @@ def network(db, request, snapshots, tmp_path, tmp_path_factory):
     """With the tremor or more in it, if the test wants that. Each is made once, and then copied."""
     stages = [name for name in ("event", "furnished") if name in request.fixturenames]
     if not stages:
-        return create_district()
+        return _district(snapshots)
     if kept := next((snapshots[name] for name in reversed(stages) if name in snapshots), None):
         kept.restore(tmp_path)
         Site.objects.update(last_contact_at=timezone.now(), last_data_at=timezone.now())
@@ -51,6 +58,18 @@ def network(db, request, snapshots, tmp_path, tmp_path_factory):
             field.record(TREMOR)
             field.settle()
         snapshots["event"] = Snapshot(tmp_path, tmp_path_factory.mktemp("event"))
+    return Network.objects.get(slug="district")
+
+
+def _district(snapshots):
+    if Network.objects.exists():  # Its keys may be taken.
+        return create_district()
+    if "district" in snapshots:
+        snapshots["district"].restore()
+        Network.objects.update(created_at=timezone.now())
+    else:
+        create_district()
+        snapshots["district"] = Rows()
     return Network.objects.get(slug="district")
 
 

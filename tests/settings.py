@@ -13,6 +13,7 @@ from rsn.settings import *  # noqa: F403
 from rsn.settings import DATABASES, RSN_HOME, RSN_LIMITS
 
 RSN_LIMITS = dict.fromkeys(RSN_LIMITS, 0)
+WHITENOISE_AUTOREFRESH = True  # Or each test client lists every static file.
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # On a file, so that threads lock one another out as they do in use.

@@ -29,6 +29,7 @@ def test_every_service_has_a_health_check_and_no_privileges():
 
 
 def test_djangos_checks_for_deployment_are_clean(installation):
+    del installation.env["DJANGO_ALLOW_ASYNC_UNSAFE"]  # The browser tests'
     printed = installation.run("check", "--deploy", "--fail-level", "WARNING", **SETTINGS)
     assert "no issues" in printed
 

@@ -104,7 +104,7 @@ class TriggerViewSet(mixins.ListModelMixin, _OfReadableSites):
 
 
 class EnvelopeViewSet(_OfReadableSites):
-    pagination_class = None
+    pagination_class, filter_backends = None, ()
 
     @extend_schema(parameters=[EnvelopeQuery], responses=EnvelopeSerializer(many=True))
     @action(detail=False)

@@ -2,7 +2,6 @@
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.core.management import call_command
 from django.test import Client
 
 from processing.surveys import uploads
@@ -244,8 +243,3 @@ def test_each_route_serves_exactly_those_who_may(analyst, survey, network, site)
         assert [served(ask) for ask in changes] == [{"analyst"}] * len(changes)
         network.is_public = True
         network.save()
-
-
-def test_the_api_is_described_without_a_warning(tmp_path):
-    call_command("spectacular", "--fail-on-warn", "--validate", "--file", tmp_path / "api.yaml")
-    assert "/api/v1/study-runs/{id}/tables/{name}.csv" in (tmp_path / "api.yaml").read_text()

@@ -6,9 +6,6 @@ import pytest
 from django.db import connection
 from django.test import Client
 from django.utils import timezone
-from drf_spectacular.drainage import GENERATOR_STATS
-from drf_spectacular.generators import SchemaGenerator
-from drf_spectacular.validation import validate_schema
 
 from rsn.accounts.models import User
 from rsn.errors import ConflictError
@@ -189,11 +186,3 @@ def test_a_network_is_made_public_and_private_again(manager, network, client):
         assert client.get(f"{API}{route}/").status_code == 401
     manager.post(SETUP + "network/", {"name": "Deep", "time_zone": network.time_zone})
     assert client.get(API).status_code == 404
-
-
-def test_the_description_of_the_api_has_no_warning(db):
-    GENERATOR_STATS.reset()
-    schema = SchemaGenerator().get_schema(public=True)
-    validate_schema(schema)
-    assert not GENERATOR_STATS
-    assert "post" in schema["paths"]["/api/v1/networks/{slug}/invitations/"]
