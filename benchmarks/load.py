@@ -59,8 +59,8 @@ def main() -> None:
     given = parser.parse_args()
     with Installation(Path()) as server:
         os.environ.update({"DATABASE_URL": server.database_url or ""}, OPENBLAS_NUM_THREADS="1")
-        with scratch_home():
-            server.env = dict(os.environ)
+        with scratch_home() as home:
+            server.home, server.env = home, dict(os.environ)
             run(server, given)
             server.close()
 

@@ -6,6 +6,7 @@ it names, newest event first. What few values describe is given once, as a kind.
 
 import json
 import struct
+from operator import itemgetter
 
 import numpy as np
 from django.db import connection
@@ -49,10 +50,9 @@ def pack(events: EventQuerySet) -> bytes:
         cursor.execute(*rows.query.sql_with_params())
         found = cursor.fetchall()
     kinds: dict[tuple, int] = {}
-    numbers = np.array([row[1 : len(_NUMBERS) + 1] for row in found], float)
     parts = {
-        name: numbers.reshape(-1, len(_NUMBERS))[:, n].astype(kind)
-        for n, (name, (kind, _)) in enumerate(_NUMBERS.items())
+        name: np.array(list(map(itemgetter(n), found)), kind)
+        for n, (name, (kind, _)) in enumerate(_NUMBERS.items(), start=1)
     }
     numbered = [kinds.setdefault(row[-len(_KIND) :], len(kinds)) for row in found]
     parts |= {"kind": np.array(numbered, "<u4"), "id": np.array([row[0] for row in found], _ID)}
