@@ -1,7 +1,7 @@
 """The one style of filters, paging and errors that every API route has."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from io import BytesIO
 from typing import IO, Any, TypeVar
 
@@ -9,11 +9,17 @@ from django import forms
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
-from django_filters.rest_framework import DjangoFilterBackend
+from django_filters.rest_framework import DjangoFilterBackend, MultipleChoiceFilter
 from rest_framework import exceptions, pagination, parsers
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import CharField, FloatField, Serializer
+from rest_framework.serializers import (
+    CharField,
+    FloatField,
+    ListField,
+    MultipleChoiceField,
+    Serializer,
+)
 
 from rsn.errors import ConflictError, InputError
 
@@ -47,6 +53,10 @@ class StrictFilterBackend(DjangoFilterBackend):
                 f"Unknown parameter {', '.join(sorted(unknown))}. "
                 f"This route takes {', '.join(sorted(known))}."
             )
+        listed = filters.base_filters.items() if filters else ()
+        _refuse_repeats(
+            request, (n for n, one in listed if not isinstance(one, MultipleChoiceFilter))
+        )
         return super().filter_queryset(request, queryset, view)
 
 
@@ -81,7 +91,7 @@ class StrictSerializer(Serializer):
         if isinstance(data, Mapping):
             unknown = data.keys() - self.fields.keys() - set(self.passed_over)
             if unknown:
-                raise exceptions.ValidationError(dict.fromkeys(unknown, "No such field."))
+                raise exceptions.ValidationError({name: ["No such field."] for name in unknown})
         return super().to_internal_value(data)
 
 
@@ -106,6 +116,8 @@ def author_field(source: str = "author") -> CharField:
 def asked(kind: type[Given], request: Request) -> Given:
     """The parameters in the address."""
     given = kind(data=request.query_params)
+    lists = ListField | MultipleChoiceField
+    _refuse_repeats(request, (n for n, one in given.fields.items() if not isinstance(one, lists)))
     given.is_valid(raise_exception=True)
     return given
 
@@ -132,6 +144,13 @@ def handle_error(error: Exception, context: dict[str, Any]) -> Response | None:
     return exception_handler(error, context)
 
 
+def _refuse_repeats(request: Request, names: Iterable[str]) -> None:
+    """All but the last would be ignored."""
+    for name in names:
+        if len(set(request.query_params.getlist(name))) > 1:
+            raise InputError(f"Give {name} only once.")
+
+
 def _sentences(detail: Any, field: str) -> list[str]:
     if isinstance(detail, str):
         return [f"{field}: {detail}" if field else detail]
@@ -140,9 +159,7 @@ def _sentences(detail: Any, field: str) -> list[str]:
     return [
         sentence
         for name, item in detail.items()
-        for sentence in _sentences(
-            item, field if name in ("non_field_errors", "__all__") else str(name)
-        )
+        for sentence in _sentences(item, field if name == "__all__" else str(name))
     ]
 
 

@@ -180,6 +180,7 @@ REST_FRAMEWORK = {
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "DEFAULT_THROTTLE_CLASSES": ["rsn.accounts.limits.ApiThrottle"],
     "EXCEPTION_HANDLER": "rsn.api.handle_error",
+    "NON_FIELD_ERRORS_KEY": "__all__",  # As Django's forms have it
     "URL_FORMAT_OVERRIDE": None,
 }
 SPECTACULAR_SETTINGS = {

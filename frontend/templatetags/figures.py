@@ -42,6 +42,11 @@ def significant(value: float | None, digits: int = 2) -> str:
 
 
 @register.filter
+def hours_text(value: float) -> str:
+    return fixed(value) if value >= 10 else significant(value)
+
+
+@register.filter
 def within(value: float, error: float) -> str:
     """To the first digit of its error."""
     return fixed(value, min(-math.floor(math.log10(max(error, 1e-9))), 3))

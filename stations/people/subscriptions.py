@@ -13,7 +13,7 @@ from rsn.errors import InputError
 from stations.access import Right, Visitor
 from stations.alerts.recipients import add_recipient
 from stations.models import Interval, Membership, Recipient, Topic
-from stations.people.event_rules import own_rules, rules_of, set_own_rule
+from stations.people.event_rules import own_rule, rules_of, set_own_rule
 
 _SALT = "stop-digest"
 
@@ -67,7 +67,7 @@ class SubscriptionForm(forms.Form):
 
 def choices_of(member: Membership) -> dict[str, Any]:
     recipient = _recipient(member)
-    rule = own_rules(recipient).order_by("min_magnitude").first() if recipient else None
+    rule = own_rule(recipient) if recipient else None
     return {
         "topics": recipient.topics if recipient else [],
         "min_magnitude": rule.min_magnitude if rule else None,
@@ -79,7 +79,8 @@ def choices_of(member: Membership) -> dict[str, Any]:
 def managers_rules(member: Membership) -> list[Any]:
     """Those that tell this member too, and that only a manager can change."""
     if recipient := _recipient(member):
-        return list(rules_of(recipient).exclude(pk__in=own_rules(recipient)).select_related("zone"))
+        own = own_rule(recipient)
+        return [one for one in rules_of(recipient).select_related("zone") if one != own]
     return []
 
 

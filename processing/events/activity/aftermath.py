@@ -33,7 +33,7 @@ _HOUR_NS = 3600 * SECOND_NS
 _BLIND, _IN_HAND = timedelta(minutes=1), timedelta(minutes=2)
 _BLIND_NS = _BLIND.seconds * SECOND_NS
 _EDGES_HOURS = (1 / 60, 0.1, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 18, 24, 36, 48, 72, 120, 240, 480)
-_LEAST_USUAL_HOURS = 24
+_LEAST_USUAL_HOURS, _LEAST_WATCHED_SHARE = 24, 0.1
 Times = NDArray[np.float64]
 
 
@@ -46,7 +46,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class Step:
-    """It has no rate if the network was not listening."""
+    """It has no rate if the network was listening for under a tenth of it."""
 
     start_hours: float
     end_hours: float
@@ -79,7 +79,7 @@ def aftermath_of(cause: Event | Blast, choice: Choice) -> Aftermath:
     if after.length_ns <= 0:
         raise InputError("It is too soon after it to count anything. Wait a few minutes.")
     near = _Near(cause, choice, end)
-    watched, notes = _watched(network, Span(before.start_ns, after.end_ns))
+    watched, notes = _watched(network, Span(before.start_ns, after.end_ns), after)
     stirred = [Span(int(ns), int(ns) + STIRRED_HOURS * _HOUR_NS) for ns in near.stirrings_ns]
     calm = [part for span in within(before, watched) for part in uncovered(span, stirred)]
     usual_hours, usual = _hours(calm), None
@@ -156,9 +156,14 @@ def _before(network: Network, time: datetime) -> Span:
     return Span(to_ns(start), max(to_ns(start), to_ns(time) - _BLIND_NS))
 
 
-def _watched(network: Network, whole: Span) -> tuple[list[Span], list[str]]:
-    watched = listening(network, whole)
-    if watched or not (imported := within(whole, imported_spans(network))):
+def _watched(network: Network, whole: Span, after: Span) -> tuple[list[Span], list[str]]:
+    """By the network or by an imported catalogue, whichever saw the sequence begin.
+
+    Never both: they miss different events, so that one's rate says nothing of the other's.
+    """
+    watched, imported = listening(network, whole), within(whole, imported_spans(network))
+    first_day = Span(after.start_ns, min(after.end_ns, after.start_ns + 24 * _HOUR_NS))
+    if not within(first_day, imported) or within(first_day, watched):
         return watched, []
     return imported, ["These events were imported, so a gap in their recording would look quiet."]
 
@@ -172,7 +177,8 @@ def _steps(counted_ns: Times, at_ns: int, after: Span, seen: list[Span]) -> list
         spans = within(Span(first_ns, last_ns), seen)
         hours, count = _hours(spans), len(_inside(counted_ns, spans))
         ends = (first_ns - at_ns) / _HOUR_NS, (last_ns - at_ns) / _HOUR_NS
-        steps.append(Step(*ends, hours, count, poisson_rate(count, hours) if hours else None))
+        is_known = hours > _LEAST_WATCHED_SHARE * (ends[1] - ends[0])
+        steps.append(Step(*ends, hours, count, poisson_rate(count, hours) if is_known else None))
     return steps
 
 

@@ -51,8 +51,8 @@ class Rank:
     def size_text(self, kind: str) -> str:
         if not self.rate or self.largest_ml is None:
             return ""
-        rivals = self.as_large_count or "None"
-        return f"{rivals} of those {kind}s had an event of ML {self.largest_ml:z.1f} or more."
+        rivals = self.as_large_count or "none"
+        return f"An event of ML {self.largest_ml:z.1f} or more came in {rivals} of those {kind}s."
 
 
 _WITHIN = "within the range of"

@@ -5,7 +5,6 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from django.db.models import QuerySet
-from django.shortcuts import get_object_or_404
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
@@ -17,6 +16,7 @@ from processing.events.models import Trigger
 from processing.events.trace_views import LETTERS, LONGEST_VIEW_S, ShownTrace, envelopes_of
 from rsn.api import RangeForm, StrictSerializer, asked
 from rsn.clock import from_ns, to_ns
+from rsn.errors import InputError
 from stations.access import waveform_sites_for
 from stations.api.filters import site_filter
 from stations.api.nested import OfNetwork
@@ -111,7 +111,8 @@ class EnvelopeViewSet(_OfReadableSites):
     def envelopes(self, request: Request, slug: str) -> Response:
         """A site's least and greatest values through a stretch, for each channel with data."""
         given = asked(EnvelopeQuery, request).validated_data
-        site = get_object_or_404(with_sensors(self.sites), code=given["site"].upper())
+        if not (site := with_sensors(self.sites).filter(code=given["site"].upper()).first()):
+            raise InputError(f"{given['site']!r} does not exist, or you may not see it.")
         window = Span(to_ns(given["start"]), to_ns(given["end"]))
         shown = envelopes_of(site, window, LETTERS[given["component"]], given["bins"])
         rows = [_row(one.stream, trace) for one in shown for trace in one.traces]

@@ -102,7 +102,7 @@ def test_the_overview_names_the_largest_and_what_could_be_larger(network, analys
     assert (found["as_large_count"], found["unsized_count"], found["unwatched_hours"]) == (1, 1, 20)
     text = analyst.get(PAGES).text
     for said in (
-        "1 of those weeks had an event of ML 1.8 or more",
+        "An event of ML 1.8 or more came in 1 of those weeks",
         "looks like a blast",
         "1 of them has no magnitude",
         "20 of these 168 hours",
@@ -185,6 +185,27 @@ def test_the_end_of_an_imported_catalogue_does_not_look_quiet(network, analyst, 
     found = analyst.get(f"{API}aftermath/?event={cause.public_id}").json()
     assert (found["count"], round(found["watched_hours"])) == (1, 5)
     assert found["steps"][-1]["rate_per_hour"] is None
+
+
+def test_minutes_of_live_data_do_not_displace_an_imported_sequence(network, analyst, now):
+    at = now - 40 * DAY
+    _, cause, *_ = add(network, [at + n * DAY for n in (-5, 0, 0.1, 0.2, 8)], imported_from="Old")
+    [live] = add(network, [at + 25 * DAY])
+    mark_as_received(network, (live.time - HOUR / 20, live.time + HOUR / 20))
+    found = analyst.get(f"{API}aftermath/?event={cause.public_id}&hours=720").json()
+    assert (found["count"], found["steps"][-1]["rate_per_hour"]) == (3, None)
+    assert (
+        "in 168 h watched"
+        in analyst.get(f"{PAGES}aftermath/?event={cause.public_id}&hours=168").text
+    )
+    found = analyst.get(f"{API}aftermath/?event={live.public_id}").json()
+    assert found["usual_per_hour"] is None
+
+
+def test_a_step_that_was_barely_watched_has_no_rate(network, analyst, now, fired):
+    mark_as_received(network, (now - 20 * DAY, fired[0].time + 37 * HOUR))
+    last = analyst.get(f"{API}aftermath/?event={fired[0].public_id}").json()["steps"][-1]
+    assert (round(last["watched_hours"]), last["rate_per_hour"]) == (1, None)
 
 
 def test_with_no_data_at_all_the_page_gives_no_count(analyst, fired):

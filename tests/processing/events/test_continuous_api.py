@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from rsn.clock import from_ns
+from tests.support.people import client_of, member
 from tests.support.pipeline import TREMOR, true_arrival_s
 from tests.support.uploads import at, records, segment, send
 
@@ -36,3 +37,11 @@ def test_triggers_are_listed_by_site_and_time_with_their_event(event, analyst):
     time_s = datetime.fromisoformat(first["time"]).timestamp()
     assert time_s == pytest.approx(true_arrival_s(TREMOR, "XX.SCH", "P"), abs=0.1)
     assert analyst.get(f"{API}triggers/", {"end": event.time.isoformat()}).json()["count"] == 0
+
+
+@pytest.mark.parametrize("route", ["triggers", "envelopes"])
+def test_a_site_named_twice_and_a_regulator_are_refused_in_plain_words(site, analyst, route):
+    query = {"site": ["XX.SCH", "XX.HOS"], **stretch(0, 5)}
+    assert analyst.get(f"{API}{route}/", query).json() == {"detail": "Give site only once."}
+    regulator = client_of(member(site.network, "regulator", [site]))
+    assert "network's viewers can" in regulator.get(f"{API}{route}/").json()["detail"]

@@ -103,7 +103,7 @@ def test_a_digest_counts_ranks_and_owns_up_to_what_it_does_not_know(network, at)
         "1 event could not be sized",
         "only suggested to be a blast:\n- ML 2.5",
         "a higher rate than in any of the 5 weeks before, which had 0 to 3, with a median of 1.",
-        "1 of those weeks had an event of ML 1.8 or more.",
+        "An event of ML 1.8 or more came in 1 of those weeks.",
         "events may have been missed",
         "0 of 8 sent at least 90%",
     ]:
@@ -138,3 +138,12 @@ def test_a_member_sets_a_rule_of_their_own_and_leaves_the_managers_alone(network
     assert "also tells you of ML 2.5" in own.get("/networks/district/my-alerts/").text
     take_role(viewer, network)
     assert set(rules.all()) == {(2.5, False, manager.email)}
+
+
+def test_a_members_own_magnitude_leaves_a_managers_rule_for_them_alone(network):
+    client = client_of(member(network, "viewer"))
+    patch(client, MINE, min_magnitude=1.3, skips_blasts=True)
+    network.alert_rules.create(min_magnitude=2.5).recipients.add(network.recipients.get())
+    patch(client, MINE, min_magnitude=1.4)
+    rules = network.alert_rules.values_list("min_magnitude", "skips_blasts")
+    assert sorted(rules) == [(1.4, True), (2.5, False)]

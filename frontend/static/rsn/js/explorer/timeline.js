@@ -100,7 +100,7 @@ export class Timeline {
       ],
       "edge",
     );
-    for (const { at, text } of timeTicks(start, end, (right - MARGIN.left) / 80)) {
+    for (const { at, text } of timeTicks(start, end, (right - MARGIN.left) / 105)) {
       rule(
         pen,
         [
