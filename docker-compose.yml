@@ -17,6 +17,7 @@ x-rsn: &rsn
     DATABASE_URL: postgres://rsn:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}@postgres/rsn
     CELERY_BROKER_URL: redis://redis/0
     RSN_URL: https://${RSN_DOMAIN:?Set RSN_DOMAIN}
+    RSN_ALLOWED_HOSTS: web,${RSN_ALLOWED_HOSTS:-} # Prometheus asks for web:8000/metrics.
     RSN_BEHIND_HTTPS: "true"
     RSN_LOG_FORMAT: json
   volumes:

@@ -24,11 +24,19 @@ class Manifest:
     rows: dict[str, int]  # By table
     files: dict[str, str]  # The member that holds each path of the archive
     sha256: dict[str, str]  # By member
+    faulty: list[str]  # The archive's files that were missing, or not as the index says
 
     @property
     def summary(self) -> str:
         when = self.made_at[:19].replace("T", " ")
         return f"{sum(self.rows.values()):,} rows and {len(self.files):,} files, as of {when} UTC."
+
+    @property
+    def fault(self) -> str:
+        return (
+            f"{len(self.faulty)} of the archive's files were missing or changed when it was taken, "
+            f"such as {self.faulty[0]}"
+        )
 
     def write(self, backup: ZipFile) -> None:
         backup.writestr(NAME, json.dumps(asdict(self), indent=0))

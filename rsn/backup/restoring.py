@@ -20,14 +20,11 @@ from tqdm import tqdm
 
 from rsn import stored_files
 from rsn.backup.manifest import SECRET_KEY, Manifest, damaged, member_of, verified
-from rsn.backup.tables import load, tables_of
+from rsn.backup.tables import is_in_use, load, tables_of
 from rsn.errors import InputError
 from rsn.home import prepare, store_secret_key
 from rsn.operations.models import Process
 from rsn.operations.presence import SILENT_AFTER, running
-
-# Any use of a server begins with one of these.
-_SIGNS_OF_USE = ("accounts_user", "stations_network")
 
 
 @contextmanager
@@ -55,7 +52,7 @@ def restore(path: Path, *, may_replace: bool) -> Manifest:
             _load_tables(backup, manifest, targets)
             _load_files(backup, manifest)
             store_secret_key(settings.RSN_HOME, backup.read(SECRET_KEY).decode())
-    for name in [name for name in stored_files.present() if name not in manifest.files]:
+    for name in set(stored_files.present()) - {*manifest.files, *manifest.faulty}:
         storages["archive"].delete(name)
     prepare()
     Process.objects.all().delete()
@@ -63,7 +60,7 @@ def restore(path: Path, *, may_replace: bool) -> Manifest:
 
 
 def _check_way_is_clear(may_replace: bool) -> None:
-    if not may_replace and (_has_rows() or any(stored_files.present())):
+    if not may_replace and (is_in_use() or any(stored_files.present())):
         raise InputError(
             "This installation already holds data, and nothing was changed. Restore into an empty "
             "RSN_HOME, database and archive, or give --replace to erase what is here."
@@ -72,12 +69,6 @@ def _check_way_is_clear(may_replace: bool) -> None:
         raise InputError(
             f"The server is running. Stop it, wait {SILENT_AFTER.seconds} s, and restore again."
         )
-
-
-def _has_rows() -> bool:
-    with connection.cursor() as cursor:
-        cursor.execute(" UNION ALL ".join(f"SELECT count(*) FROM {one}" for one in _SIGNS_OF_USE))
-        return any(count for (count,) in cursor.fetchall())
 
 
 def _load_tables(backup: ZipFile, manifest: Manifest, targets: list[tuple[str, str]]) -> None:
@@ -108,6 +99,8 @@ def _drop_tables() -> None:
 
 def _load_files(backup: ZipFile, manifest: Manifest) -> None:
     for path, member in tqdm(manifest.files.items(), "Files", disable=None):
+        if path in manifest.faulty and storages["archive"].exists(path):
+            continue  # The copy that is here may be the good one.
         try:
             with backup.open(member) as file:
                 storages["archive"].save(path, File(file))

@@ -8,7 +8,6 @@ import hashlib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
@@ -22,20 +21,19 @@ from tqdm import tqdm
 
 from rsn import stored_files
 from rsn.backup.manifest import FORMAT, SECRET_KEY, Manifest, member_of
-from rsn.backup.tables import lines_of, tables_of
+from rsn.backup.tables import is_in_use, lines_of, tables_of
 from rsn.errors import InputError
 
 _MOST_INSTANTS = 50
 
 
-@dataclass(frozen=True)
-class Saved:
-    manifest: Manifest
-    faulty: list[str]  # Files that were missing, or not as the index says
-
-
-def save(path: Path) -> Saved:
+def save(path: Path) -> Manifest:
     """The file appears once it is whole, and only its owner can read it."""
+    if not is_in_use():
+        raise InputError(
+            f"There are no people or networks to back up in {connection.settings_dict['NAME']}. "
+            "Set RSN_HOME and DATABASE_URL as the server has them."
+        )
     stored_files.check_reachable()
     draft = path.with_name(f"{path.name}.{os.getpid()}.partial")
     try:
@@ -59,7 +57,7 @@ class _Saver:
         self.sha256: dict[str, str] = {}
         self.members: dict[str, str] = {}
 
-    def save(self) -> Saved:
+    def save(self) -> Manifest:
         unmatched = self._copy(stored_files.indexed(), "archive")
         for number in range(2, _MOST_INSTANTS):
             with _one_instant():
@@ -67,7 +65,7 @@ class _Saver:
                 before, unmatched = unmatched, self._copy(index, f"archive-{number}")
                 # What is wrong in the same way twice running is damage, not change.
                 if unmatched <= before:
-                    return Saved(self._finish(index), sorted(path for path, _ in unmatched))
+                    return self._finish(index, sorted(path for path, _ in unmatched))
         raise InputError("The archive changes faster than it can be copied. Try again later.")
 
     def _copy(self, index: dict[str, str], folder: str) -> set[tuple[str, str]]:
@@ -92,7 +90,7 @@ class _Saver:
             (p, sha) for p, sha in index.items() if self.sha256.get(self.members.get(p, "")) != sha
         }
 
-    def _finish(self, index: dict[str, str]) -> Manifest:
+    def _finish(self, index: dict[str, str], faulty: list[str]) -> Manifest:
         made_at = timezone.now().isoformat()
         rows = {
             table: self._write(member_of(table), lines_of(model)) - 1
@@ -101,7 +99,9 @@ class _Saver:
         self._write(SECRET_KEY, iter([str(settings.SECRET_KEY).encode()]))
         newest = [list(one) for one in MigrationLoader(None).graph.leaf_nodes()]
         files = {path: member for path, member in self.members.items() if path in index}
-        manifest = Manifest(FORMAT, settings.RSN_VERSION, made_at, newest, rows, files, self.sha256)
+        manifest = Manifest(
+            FORMAT, settings.RSN_VERSION, made_at, newest, rows, files, self.sha256, faulty
+        )
         manifest.write(self.backup)
         return manifest
 

@@ -13,6 +13,14 @@ from django.db.models import Field, Model
 from django.utils.duration import duration_iso_string
 
 _BYTES_AT_A_TIME = 2_000_000
+# Any use of a server begins with one of these.
+_SIGNS_OF_USE = ("accounts_user", "stations_network")
+
+
+def is_in_use() -> bool:
+    with connection.cursor() as cursor:
+        cursor.execute(" UNION ALL ".join(f"SELECT count(*) FROM {one}" for one in _SIGNS_OF_USE))
+        return any(count for (count,) in cursor.fetchall())
 
 
 def tables_of(apps: Apps) -> dict[str, type[Model]]:

@@ -42,6 +42,18 @@ def keep_present(role: str) -> None:
     atexit.register(leave)
 
 
+def forget_the_ended() -> None:
+    """For a child that ends with no chance to say so."""
+    with suppress(Error):
+        for process in Process.objects.filter(host=socket.gethostname()):
+            try:
+                os.kill(process.pid, 0)
+            except ProcessLookupError:
+                process.delete()
+            except PermissionError:
+                continue
+
+
 def repeat(action: Callable[[], None], every_s: float) -> None:
     """In a thread of its own, so that it goes on while the process is busy."""
 

@@ -3,7 +3,9 @@
 import gc
 import logging
 import os
+import signal
 import socket
+import sys
 import time
 import warnings
 
@@ -18,7 +20,7 @@ logger = logging.getLogger(__name__)
 
 
 def run(role: str, host: str, port: int) -> None:
-    from rsn.operations.presence import keep_present, repeat
+    from rsn.operations.presence import forget_the_ended, keep_present, repeat
     from rsn.operations.watching import watch
 
     connections.close_all()
@@ -26,7 +28,9 @@ def run(role: str, host: str, port: int) -> None:
         keep_present(role)
     if role == "web":
         _serve_pages(host, port)
+        forget_the_ended()
     elif role == "scheduler":
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # So that it signs off
         repeat(watch, WATCH_INTERVAL_S)
         _keep_sweeping()
     else:

@@ -31,6 +31,7 @@ class Fault(StrEnum):
     MISSING = "missing"
     CHANGED = "changed"
     UNLISTED = "not in the index"
+    NEW = "not in the index, and too new to judge"
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,8 @@ def findings() -> Iterator[Finding]:
         if now.get(path) == index[path] and not _is_being_sealed(path):
             yield Finding(path, fault)
     for path in sorted(present - index.keys() - now.keys()):
-        if _OURS.fullmatch(path) and _is_settled(path):
-            yield Finding(path, Fault.UNLISTED)
+        if _OURS.fullmatch(path):
+            yield Finding(path, Fault.UNLISTED if _is_settled(path) else Fault.NEW)
 
 
 def repair(finding: Finding) -> str:

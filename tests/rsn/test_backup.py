@@ -94,11 +94,23 @@ def test_a_day_that_is_sealed_during_the_backup_is_in_it_whole(site, backup, mon
 def test_a_backup_of_a_damaged_archive_is_written_and_says_so(site, backup):
     send(site, records(segment(0, noise(500))))
     do_owed_work("batch")
-    [path] = stored()
+    [(path, data)] = stored().items()
     files.delete(path)
     with pytest.raises(SystemExit, match=f"is written, but 1 .* such as {path}"):
         call_command("backup", backup)
-    assert "is sound" in call_command("restore", backup, "--check")
+    with pytest.raises(InputError, match=f"can be restored, but 1 .* such as {path}"):
+        call_command("restore", backup, "--check")
+    files.write(path, data)
+    with pytest.raises(SystemExit, match="is restored, but 1"):
+        call_command("restore", backup, "--replace")
+    assert stored() == {path: data}
+
+
+def test_an_empty_installation_does_not_replace_a_backup(backup):
+    backup.write_text("last night's")
+    with pytest.raises(InputError, match="no people or networks"):
+        call_command("backup", backup, "--replace")
+    assert backup.read_text() == "last night's"
 
 
 def test_no_damage_to_a_backup_gets_through(site, backup):

@@ -80,3 +80,10 @@ def test_an_empty_volume_is_not_taken_for_a_lost_archive():
     with pytest.raises(InputError, match="no files at all"):
         archive_command("repair")
     assert ArchiveFile.objects.count() == 3
+
+
+def test_a_file_that_has_just_been_put_back_is_named_and_left(monkeypatch):
+    monkeypatch.setattr(checking, "_SETTLED_AFTER", timedelta(minutes=10))
+    ArchiveFile.objects.filter(path=DAY).delete()
+    assert f"{DAY}: not in the index, and too new to judge" in archive_command("repair")
+    assert DAY in stored()

@@ -32,6 +32,7 @@ def test_a_server_is_set_up_from_nothing_and_bad_input_is_refused(installation, 
     assert server.wait(30) == 0
     assert len(children) >= 4
     assert not any(map(is_running, children))
+    assert installation.query("SELECT role FROM operations_process WHERE role = 'web'") == []
 
 
 def test_the_server_revives_its_processes_and_they_end_if_it_is_killed(installation):

@@ -16,7 +16,7 @@ SERVICES = yaml.safe_load(Path(__file__).parents[2].joinpath("docker-compose.yml
 ]
 OURS = {name: one for name, one in SERVICES.items() if one.get("build") == "."}
 SETTINGS = {
-    name: re.sub(r"\$\{RSN_DOMAIN.*?\}", "rsn.example.org", value)
+    name: re.sub(r"\$\{RSN_DOMAIN.*?\}", "rsn.example.org", value).partition("${")[0]
     for name, value in OURS["web"]["environment"].items()
     if name.startswith("RSN_")  # The database and the broker are those under test.
 }
@@ -50,6 +50,8 @@ def test_the_services_start_together_on_nothing_and_become_healthy(installation)
     assert "scheduler" in installation.run(*OURS["scheduler"]["healthcheck"]["test"][2:])
 
     url, host = f"http://127.0.0.1:{port}/sign-in/", {"Host": "rsn.example.org"}
+    inside = requests.get(f"http://127.0.0.1:{port}/metrics", headers={"Host": "web:8000"})
+    assert inside.status_code == 401
     plain = requests.get(url, headers=host, allow_redirects=False)
     assert plain.headers["Location"] == "https://rsn.example.org/sign-in/"
     proxied = requests.get(url, headers=host | {"X-Forwarded-Proto": "https"})

@@ -129,6 +129,13 @@ class RecordViewSet(viewsets.ReadOnlyModelViewSet[Record]):
         rows = tables.record_rows(self.filter_queryset(self.get_queryset()))  # type: ignore[arg-type]
         return tables.csv_response("ground-motion", tables.RECORD_COLUMNS, rows)
 
+    @extend_schema(parameters=[FORMAT])
+    def retrieve(self, request: Request, id: str) -> Any:
+        if format_of(request, "csv") == "json":
+            return super().retrieve(request)
+        rows = tables.record_rows(self.get_queryset().filter(pk=self.get_object().pk))  # type: ignore[arg-type]
+        return tables.csv_response(id, tables.RECORD_COLUMNS, rows)
+
     @extend_schema(parameters=[FeedQuery], responses=ChangesSerializer)
     @action(detail=False, pagination_class=None, filterset_class=None)
     def changes(self, request: Request) -> HttpResponseBase:

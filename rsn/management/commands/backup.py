@@ -22,11 +22,10 @@ class Command(RsnCommand):
             raise InputError(f"{file} is not an ordinary file.")
         if file.exists() and file.stat().st_size and not replace:
             raise InputError(f"{file} exists. Choose another name, or give --replace.")
-        saved = save(file)
-        self.stdout.write(f"{file}: {saved.manifest.summary}")
-        if saved.faulty:
+        manifest = save(file)
+        self.stdout.write(f"{file}: {manifest.summary}")
+        if manifest.faulty:
             sys.exit(
-                f"rsn: The backup is written, but {len(saved.faulty)} of the archive's files are "
-                f"missing or changed, such as {saved.faulty[0]}. Keep your earlier backups, and "
-                "run `rsn archive check`."
+                f"rsn: The backup is written, but {manifest.fault}. Keep your earlier backups, "
+                "and run `rsn archive check`."
             )

@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -5,6 +6,7 @@ from django.core.management.base import CommandParser
 
 from rsn.backup.restoring import opened, restore
 from rsn.command import RsnCommand
+from rsn.errors import InputError
 
 
 class Command(RsnCommand):
@@ -20,5 +22,10 @@ class Command(RsnCommand):
     def handle(self, *, file: Path, check: bool, replace: bool, **options: Any) -> str:
         if check:
             with opened(file) as (_, manifest):
+                if manifest.faulty:
+                    raise InputError(f"{file} can be restored, but {manifest.fault}.")
                 return f"{file} is sound: {manifest.summary}"
-        return f"Restored {restore(file, may_replace=replace).summary}"
+        manifest = restore(file, may_replace=replace)
+        if manifest.faulty:
+            sys.exit(f"rsn: It is restored, but {manifest.fault}. Run `rsn archive check`.")
+        return f"Restored {manifest.summary}"

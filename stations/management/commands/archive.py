@@ -16,7 +16,10 @@ class Command(RsnCommand):
         parser.add_argument("action", choices=["check", "repair"])
 
     def handle(self, *, action: str, **options: Any) -> None:
-        found = list(findings())
+        every = list(findings())
+        found = [one for one in every if one.fault != Fault.NEW]
+        for one in (one for one in every if one.fault == Fault.NEW):
+            self.say(f"{one.path}: {one.fault}. Run this again in ten minutes.")
         is_lost = any(one.fault == Fault.MISSING for one in found)
         if is_lost and not any(stored_files.present()):
             raise InputError(
@@ -35,4 +38,4 @@ class Command(RsnCommand):
             sys.exit(f"rsn: Files at fault: {len(found)}. `rsn archive repair` mends the index.")
         if left:
             sys.exit(f"rsn: Files left at fault: {left}.")
-        self.say("The archive and its index agree.")
+        self.say(f"{'Otherwise, the' if every != found else 'The'} archive and its index agree.")
