@@ -69,7 +69,9 @@ def database(home: Path) -> dict[str, Any]:
             # A deferred transaction that meets another writer fails at once instead of waiting.
             "transaction_mode": "IMMEDIATE",
             "timeout": 30,
-            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+            "init_command": (
+                "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA mmap_size=1000000000"
+            ),
         },
     }
 
