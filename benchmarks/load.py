@@ -85,7 +85,8 @@ def run(server: Installation, given: argparse.Namespace) -> None:
     faults = list(_faults(server, children)) if given.faults else []
     pause_s = 60 * given.minutes / (len(faults) + 2)
     began_s, before = time.monotonic(), _cpu_s(children)
-    threads, lags_s, pages_s, done = fleet.start(60 * given.minutes), [], [], 0
+    lags_s: list[tuple[float, float]] = []
+    threads, pages_s, done = fleet.start(60 * given.minutes), [], 0
     while any(one.is_alive() for one in threads):
         time.sleep(_LOOK_EVERY_S)
         if len(lags_s) == 60 // _LOOK_EVERY_S:
