@@ -45,7 +45,8 @@ _ID = "S10"
 
 def pack(events: EventQuerySet) -> bytes:
     fields = ["public_id", *(field for _, field in _NUMBERS.values()), *_KIND.values()]
-    rows = events.values_list(*fields)[:MOST_EVENTS]  # type: ignore[arg-type]
+    in_order = events.order_by("-time", "id")  # As the index has them, so that nothing is sorted
+    rows = in_order.values_list(*fields)[:MOST_EVENTS]  # type: ignore[arg-type]
     with connection.cursor() as cursor:
         cursor.execute(*rows.query.sql_with_params())
         found = cursor.fetchall()

@@ -69,6 +69,7 @@ def database(home: Path) -> dict[str, Any]:
             # A deferred transaction that meets another writer fails at once instead of waiting.
             "transaction_mode": "IMMEDIATE",
             "timeout": 30,
+            # Mapping the file takes a third off the time to read a large catalogue.
             "init_command": (
                 "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA mmap_size=1000000000"
             ),

@@ -45,12 +45,10 @@ export class Dots {
    */
   draw(scene, view) {
     this.last = { scene, view };
-    const rows = scene.drawn.filter((row) => {
-      const [x, y] = [view.x(row), view.y(row)];
-      return x >= 0 && x <= this.width && y >= 0 && y <= this.height;
-    });
+    const { rows, places } = this.#inView(scene.drawn, view);
     const largest = rows.subarray(Math.max(rows.length - MOST_SHAPES, 0));
-    if (largest.length < rows.length) this.#stamp(scene, view, rows.subarray(0, -MOST_SHAPES));
+    if (largest.length < rows.length)
+      this.#stamp(scene, view, rows.subarray(0, -MOST_SHAPES), places);
     if (scene.query.has("errors")) for (const row of largest) this.#error(scene, view, row);
     for (const row of largest) this.#shape(scene, view, row);
     if (scene.shown.includes(scene.chosen)) this.#ring(scene, view, scene.chosen);
@@ -89,11 +87,32 @@ export class Dots {
   }
 
   /**
+   * Those rows, and the pixel of each: across, then down. Here and in `#stamp` the loops make no
+   * arrays, since on opening they run before the browser has optimised them.
+   * @param {Uint32Array} all
+   * @param {View} view
+   */
+  #inView(all, view) {
+    const [rows, places] = [new Uint32Array(all.length), new Int32Array(2 * all.length)];
+    let count = 0;
+    for (let n = 0; n < all.length; n++) {
+      const x = view.x(all[n]);
+      const y = view.y(all[n]);
+      if (!(x >= 0 && x <= this.width && y >= 0 && y <= this.height)) continue;
+      places[2 * count] = x + 0.5;
+      places[2 * count + 1] = y + 0.5;
+      rows[count++] = all[n];
+    }
+    return { rows: rows.subarray(0, count), places };
+  }
+
+  /**
    * @param {Scene} scene
    * @param {View} view
    * @param {Uint32Array} rows
+   * @param {Int32Array} places
    */
-  #stamp(scene, view, rows) {
+  #stamp(scene, view, rows, places) {
     const [width, height] = [Math.ceil(this.width), Math.ceil(this.height)];
     const image = new ImageData(width, height);
     const pixels = new Uint32Array(image.data.buffer);
@@ -102,14 +121,14 @@ export class Dots {
       isSquare: likelyType(kind) === "blast",
       isHollow: kind.state !== "confirmed",
     }));
-    for (const row of rows) {
-      const [x, y] = [Math.round(view.x(row)), Math.round(view.y(row))];
-      const [radius, colour] = [radiusOf(scene, view, row), colours[scene.look.colour(row)]];
-      const { isSquare, isHollow } = kinds[scene.events.kind[row]];
-      const [reach, hole] = [
-        Math.floor(radius),
-        isHollow && radius > 1.5 ? (radius - 1.2) ** 2 : -1,
-      ];
+    for (let n = 0; n < rows.length; n++) {
+      const x = places[2 * n];
+      const y = places[2 * n + 1];
+      const radius = radiusOf(scene, view, rows[n]);
+      const colour = colours[scene.look.colour(rows[n])];
+      const { isSquare, isHollow } = kinds[scene.events.kind[rows[n]]];
+      const reach = Math.floor(radius);
+      const hole = isHollow && radius > 1.5 ? (radius - 1.2) ** 2 : -1;
       for (let j = Math.max(-reach, -y); j <= reach && y + j < height; j++) {
         for (let i = Math.max(-reach, -x); i <= reach && x + i < width; i++) {
           const out = isSquare ? Math.max(i * i, j * j) : i * i + j * j;

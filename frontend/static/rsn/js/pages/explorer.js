@@ -42,6 +42,9 @@ let events = null;
 let scene = null;
 /** The parameters that have changed since the last drawing. "" stands for all. */
 const stale = new Set();
+/** Filling in the legend resizes the stage before it is drawn, which needs no second drawing. */
+let drawnSize = "";
+const stageSize = () => `${byId("views").clientWidth} ${byId("views").clientHeight}`;
 
 /** @type {import("../explorer/scene.js").Change} */
 function change(changes) {
@@ -80,6 +83,7 @@ function draw() {
     list.draw(scene);
     timeline.draw(scene, until);
     player.draw(stretchOf(scene), until);
+    drawnSize = stageSize();
   }
   byId("view-note").textContent = views[view].draw(scene) ?? "";
 }
@@ -160,5 +164,5 @@ byId("drop-line").addEventListener("click", () => change({ line: "", within_km: 
 byId("refresh").addEventListener("click", load);
 listenToFilters(change);
 onThemeChange(() => redraw());
-new ResizeObserver(() => redraw("size")).observe(byId("views"));
+new ResizeObserver(() => stageSize() === drawnSize || redraw("size")).observe(byId("views"));
 load();
