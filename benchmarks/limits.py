@@ -25,7 +25,8 @@ Case = Callable[[], Callable[[], Any]]  # It gets ready, and returns the request
 
 def main() -> None:
     with scratch_home():
-        from benchmarks.limit_cases import GROWING, PAST, get_ready
+        from benchmarks.limit_cases import GROWING, PAST
+        from benchmarks.limit_requests import get_ready
 
         get_ready()
         refusals = []

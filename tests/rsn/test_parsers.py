@@ -1,4 +1,4 @@
-"""A quick, seeded round of what `python -m benchmarks.fuzz` does at length, and what that found."""
+"""A quick, seeded round of what `python -m benchmarks.fuzz` does at length."""
 
 import random
 import re
