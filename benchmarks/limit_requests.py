@@ -65,7 +65,7 @@ def stretch(**length: float) -> dict[str, str]:
     return {"start": START.isoformat(), "end": (START + timedelta(**length)).isoformat()}
 
 
-def get(path: str, first: Callable[[], object] = tuple, **query: Any) -> Case:
+def get(path: str, first: Callable[[], object] = tuple, /, **query: Any) -> Case:
     def ready() -> Callable[[], Any]:
         first()
         return partial(client().get, path, query)
@@ -222,7 +222,7 @@ def add_days() -> None:
         files.describe(stream, day_of(day.start_ns), [day], b"", is_sealed=True).save()
 
 
-def study(first: Callable[[], object] = tuple, **given: Any) -> Case:
+def study(first: Callable[[], object] = tuple, /, **given: Any) -> Case:
     return post(f"{API}studies/", first, network="district", name="A", **stretch(hours=1) | given)
 
 
