@@ -19,6 +19,7 @@ def test_a_manager_goes_from_the_empty_form_to_live_data(visit, network, tmp_pat
     digitisers.write(folder, replace(SITES[1], station="NEW"), [], now_s - 60, now_s)
     page = visit("/networks/district/sites/", member(network, "manager"))
     page.get_by_role("link", name="Add a site").click()
+    page.wait_for_load_state()  # Or the map could be clicked before it listens.
     page.get_by_label("Code", exact=True).fill("XX.NEW")
     page.locator("#map").click(position={"x": 150, "y": 120})
     page.get_by_label("Ground elevation").fill("405")
