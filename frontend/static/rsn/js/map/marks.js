@@ -64,7 +64,8 @@ export function zoneMark({ name, kind, outline }, meridian) {
   const corners = outline.map(([north, east]) => L.latLng(north, near(east, meridian)));
   const shape = L.polygon(corners, { className: `zone ${kind}`, weight: 1, interactive: false });
   const html = make("span", {}, name);
-  const icon = L.divIcon({ className: "zone-label", html, iconAnchor: [0, 16] });
+  // High enough to clear the name of a site on that corner
+  const icon = L.divIcon({ className: "zone-label", html, iconAnchor: [0, 25] });
   const top = corners.reduce((a, b) => (b.lat > a.lat ? b : a));
   return L.featureGroup([shape, L.marker(top, { icon, interactive: false, keyboard: false })]);
 }
