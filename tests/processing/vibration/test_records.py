@@ -280,3 +280,5 @@ def test_pages_of_records_join_up_and_a_spreadsheet_gets_text(site, analyst):
         == list(site.records.values_list("public_id", flat=True))
     )
     assert table[0]["cause"] == "'=1+1"
+    alone = analyst.get(f"{RECORDS}{seen[3]}/?format=csv").getvalue().decode()
+    assert list(csv.DictReader(io.StringIO(alone))) == [table[3]]
