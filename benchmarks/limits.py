@@ -37,12 +37,17 @@ def main() -> None:
         print(tabulate(refusals, ["Just past", "Answer", "s", "MB", "Named"], floatfmt=".2f"))
         jobs = []
         for name, (usual, sized) in GROWING.items():
-            small, large = (apart(sized(times * usual)) for times in (1, 10))
+            small, large = (quickest(sized(times * usual)) for times in (1, 10))
             assert max(small[0], large[0]) < 300, (name, small, large)
             jobs.append([name, usual, small[2], large[2], small[3], large[3]])
         heads = ["Job", "Usual size", "s", "s at ten times", "MB", "MB at ten times"]
         print("", tabulate(jobs, heads, floatfmt=".2f"), sep="\n")
     sys.exit(any(row[-1] != "yes" for row in refusals))
+
+
+def quickest(case: Case) -> tuple[int, str, float, int]:
+    """Of three, since a shared machine's speed wanders by more than the growth that is sought."""
+    return min((apart(case) for _ in range(3)), key=lambda one: one[2])
 
 
 def apart(case: Case) -> tuple[int, str, float, int]:
