@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 from scipy import fft, signal
 
-from processing.seismology.filters import FLAT_SHARE, Samples
+from processing.seismology.filters import FLAT_SHARE, Samples, four_pole_high_pass
 from processing.seismology.recording import SECOND_NS, Response, Trace
 
 # Both ends of the counts fade over this long, so callers give that much beyond their window.
@@ -47,7 +47,7 @@ def ground_motion_mm(
     rate_hz, count = trace.rate_hz, len(trace.samples)
     # Fading would spread microseisms and drift into the band, so they go first, through a filter
     # that is undone below along with the instrument.
-    guard = signal.butter(4, low_hz / 2, "highpass", fs=rate_hz, output="sos")
+    guard = four_pole_high_pass(rate_hz, low_hz / 2)
     level = trace.samples[: math.ceil(rate_hz / low_hz)].mean()
     counts = signal.sosfilt(guard, trace.samples - level)
     counts *= signal.windows.tukey(count, min(1.0, 2 * FADE_S * rate_hz / count))

@@ -6,6 +6,7 @@ from scipy import fft, signal
 
 from processing.seismology.channel_faults import is_clipped
 from processing.seismology.deconvolution import Row, upper_limit_hz
+from processing.seismology.filters import four_pole_high_pass
 from processing.seismology.ground_motion import MotionSettings, deconvolved
 from processing.seismology.orientation import turning
 from processing.seismology.recording import Recording, Response, Trace, to_ns
@@ -22,7 +23,7 @@ def causal_motion_mm(
     """Velocity in mm/s, or displacement in mm, above about 1 Hz."""
     rate_hz, count = trace.rate_hz, len(trace.samples)
     # Four poles outweigh the three of a geophone's displacement response.
-    low_cut = signal.butter(4, LOW_HZ, "highpass", fs=rate_hz, output="sos")
+    low_cut = four_pole_high_pass(rate_hz, LOW_HZ)
     counts = signal.sosfilt(low_cut, trace.samples - trace.samples[: round(rate_hz)].mean())
     counts *= signal.windows.tukey(count, min(1.0, 2 * _FADE_S * rate_hz / count))
     size = fft.next_fast_len(count + round(8 * rate_hz / LOW_HZ), real=True)

@@ -18,6 +18,12 @@ exact_kernel = njit(cache=True, nogil=True, error_model="numpy")
 
 
 @lru_cache(maxsize=256)
+def four_pole_high_pass(rate_hz: float, corner_hz: float) -> Samples:
+    """Butterworth sections. They take longer to design than to run over an event."""
+    return signal.butter(4, corner_hz, "highpass", fs=rate_hz, output="sos")
+
+
+@lru_cache(maxsize=256)
 def _sections(rate_hz: float, low_hz: float, high_hz: float) -> Samples:
     high_pass = signal.butter(2, low_hz, "highpass", fs=rate_hz, output="sos")
     if high_hz < FLAT_SHARE * rate_hz:
