@@ -3,6 +3,10 @@
 import re
 from pathlib import Path
 
+import pytest
+from reportlab.platypus import Spacer
+
+from processing.vibration.reports import paper
 from rsn_agent import protocol
 from stations.models import SiteToken
 from tests.support.callers import Caller, person, regulators_token
@@ -44,6 +48,12 @@ WITHHELD = {
     "regulator's token": f"{_OTHER_SITES}|{_ADDRESSES}",
     **dict.fromkeys(["stranger", "site's token", "nobody"], _ADDRESSES),
 }
+
+
+@pytest.fixture(autouse=True)
+def undrawn_figures(monkeypatch):
+    """A report's pictures take a second for each caller, and show nothing of who may have it."""
+    monkeypatch.setattr(paper, "_as_image", lambda figure: Spacer(0, 0))
 
 
 def allowed(route, word, is_public):

@@ -8,7 +8,7 @@ from tests.support.reference import missing
 expect.set_options(timeout=20_000)
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def browser():
     if not find_chromium():
         missing(HOW_TO_GET_IT)
@@ -33,7 +33,9 @@ def new_page(console, browser):
         page.on("pageerror", lambda error: console.append(error.stack))
         return page
 
-    return make
+    yield make
+    for context in browser.contexts:
+        context.close()
 
 
 @pytest.fixture

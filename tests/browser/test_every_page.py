@@ -2,7 +2,7 @@
 
 import json
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 
 from tests.support.callers import Caller, person
 from tests.support.furnished import MARK, is_whole
@@ -67,11 +67,14 @@ def pages(furnished, user):
                 )
 
 
-def barriers(page, **options):
-    found = Axe().run(page, options={"resultTypes": ["violations"], **options}).response
+def barriers(page):
+    """Only violations leave the page: what passed would take longer to send than to find."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE_SCRIPT)
+    found = page.evaluate("axe.run({resultTypes: ['violations']}).then((all) => all.violations)")
     return [
         f"{one['id']} at {json.dumps([node['target'][0] for node in one['nodes'][:4]])}"
-        for one in found["violations"]
+        for one in found
         if one["impact"] in ("serious", "critical")
     ]
 

@@ -4,11 +4,13 @@ import os
 import shutil
 from pathlib import Path
 
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+# The shell draws pages alike, and spends no time on a browser's own windows.
+_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser")
+_NAMES += ("google-chrome", "google-chrome-stable", "chrome")
 _ON_MACOS = [f"/Applications/{n}.app/Contents/MacOS/{n}" for n in ("Google Chrome", "Chromium")]
 HOW_TO_GET_IT = (
-    "No Chromium or Chrome was found. Install one (apt install chromium, or brew install "
-    "--cask google-chrome), or set RSN_BROWSER to its path."
+    "No Chromium or Chrome was found. Install one (apt install chromium-headless-shell, or brew "
+    "install --cask google-chrome), or set RSN_BROWSER to its path."
 )
 
 
