@@ -40,7 +40,8 @@ services:
         USER 1000
     # The image's binary asks for this capability, and will not start without it.
     cap_add: [NET_BIND_SERVICE]
-    command: caddy reverse-proxy --from ${RSN_DOMAIN} --to web:8000
+    command: caddy run --config /etc/caddy/Caddyfile
+    configs: [{ source: proxy, target: /etc/caddy/Caddyfile }]
     ports: ["80:80", "443:443"]
     volumes:
       - certificates:/data
@@ -96,6 +97,18 @@ services:
     healthcheck:
       test: redis-cli ping
       interval: 5s
+
+configs:
+  proxy:
+    # RSN leaves compression to the proxy. Without it, a phone fetches megabytes for one chart.
+    content: |
+      {
+        admin off
+      }
+      ${RSN_DOMAIN} {
+        encode zstd gzip
+        reverse_proxy web:8000
+      }
 
 volumes:
   certificates:
