@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 
 from django.http import HttpRequest
 
+from rsn import chunked
 from rsn.clock import to_ns
 from rsn.errors import InputError
 from stations.fdsn.service import Parameter, Service, TooMuchError
@@ -45,6 +46,8 @@ def read_request(service: Service, request: HttpRequest) -> tuple[dict[str, str]
 
 
 def _read_body(service: Service, request: HttpRequest) -> tuple[dict[str, str], list[Selection]]:
+    if chunked.is_chunked(request):
+        raise InputError(chunked.CAUSE)
     body = request.read(MOST_BODY_BYTES + 1)
     lines = [line.strip() for line in body.decode("utf-8-sig", "replace").splitlines()]
     rows = [line.split() for line in lines if line and "=" not in line]

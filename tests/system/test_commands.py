@@ -23,8 +23,16 @@ def test_a_server_is_set_up_from_nothing_and_bad_input_is_refused(installation, 
     token = run("token", "user", "ana@example.org").strip()
 
     server, url = installation.serve()
-    sites = requests.get(f"{url}/api/v1/sites/", headers={"Authorization": f"Bearer {token}"})
+    signed = {"Authorization": f"Bearer {token}"}
+    sites = requests.get(f"{url}/api/v1/sites/", headers=signed)
     assert [site["code"] for site in sites.json()["results"]] == ["XX.SCH"]
+    for method, path, status in (
+        ("PATCH", "api/v1/account/", 411),
+        ("POST", "fdsnws/station/1/query", 400),
+    ):
+        in_chunks = iter([b"{}"])
+        reply = requests.request(method, f"{url}/{path}", data=in_chunks, headers=signed)
+        assert (reply.status_code, "cannot be chunked" in reply.text) == (status, True)
     assert requests.get(f"{url}/static/leaflet/leaflet.js").ok
     assert "already in use" in refusal("serve", "--port", url.rpartition(":")[2])
     children = descendants(server.pid)
