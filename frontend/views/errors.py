@@ -5,11 +5,16 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
+from rsn.server.dropped_links import UnfinishedBodyError
+
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     if isinstance(exception, DisallowedHost):
         advice = "This server does not answer to that name. Add it to RSN_ALLOWED_HOSTS."
         return _bare(request, 400, "Unknown host name", advice)
+    if isinstance(exception, UnfinishedBodyError):
+        # Not 400, which tells an agent that sending it again is no use.
+        return _bare(request, 408, "Not all of it arrived", f"{exception} Send it again.")
     return _bare(request, 400, "Bad request", "The request was malformed or too large.")
 
 
