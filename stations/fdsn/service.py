@@ -13,7 +13,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
-from rsn.accounts import http_digest
+from rsn.accounts import http_digest, limits
 from rsn.errors import InputError
 from stations.access import Visitor
 from stations.fdsn.signing_in import visitor_of
@@ -109,7 +109,12 @@ class Service:
             if visitor is None:
                 return self._challenge(request)
             try:
+                limits.API.take(visitor.pk or limits.caller_of(request))
                 return answer(request, visitor)
+            except limits.TooOftenError as error:
+                refusal = self.error(request, 429, str(error))
+                refusal["Retry-After"] = str(error.wait)
+                return refusal
             except InputError as error:
                 status = 413 if isinstance(error, TooMuchError) else 400
                 return self.error(request, status, str(error))

@@ -124,6 +124,16 @@ def test_the_api_is_limited_and_uploads_and_pages_are_not(analyst, network, site
         assert send(site).status_code == 200
 
 
+def test_the_fdsn_services_share_the_apis_limit_and_refuse_in_their_own_form(analyst, limit):
+    limit("api", 2)
+    paths = "/api/v1/networks/", "/fdsnws/station/1/query", "/fdsnws/event/1/query"
+    *taken, refusal = map(analyst.get, paths)
+    assert [one.status_code for one in taken] == [200, 200]
+    assert refusal.text.startswith("Error 429: Too Many Requests\n\nThat is over the limit of 2 ")
+    assert 0 < int(refusal["Retry-After"]) <= 60
+    assert Client().get(paths[2]).status_code == 204
+
+
 def _turns_got(_):
     got = 0
     for _ in range(30):
