@@ -86,10 +86,10 @@ def _bears_on(change: Change, network: int) -> bool:
 
 
 def _in_words(change: Change) -> dict[str, Any]:
-    meta = change.model._meta
+    meta, is_one_row = change.model._meta, change.state and change.state.values
     return {
         "verb": change.verb,
-        "kind": str(meta.verbose_name if change.state else meta.verbose_name_plural),
+        "kind": str(meta.verbose_name if is_one_row else meta.verbose_name_plural),
         "name": change.state.name if change.state else None,
         "details": [
             {"name": name, "before": before, "after": after}

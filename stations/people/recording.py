@@ -40,6 +40,7 @@ class Change:
 
 class Recorder:
     def __init__(self) -> None:
+        self.is_paused = False
         self._committed: list[Change] = []
         self._described: Counter[tuple[str, type[Model]]] = Counter()
 
@@ -53,7 +54,7 @@ class Recorder:
 
     def __call__(self, execute: Callable, sql: str, params: Any, many: bool, context: Any) -> Any:
         found = _WRITE.match(sql)
-        if not (found and (model := _watched().get(found[2]))):
+        if self.is_paused or not (found and (model := _watched().get(found[2]))):
             return execute(sql, params, many, context)
         if found[1] == "INSERT" or many:
             result = execute(sql, params, many, context)
@@ -69,7 +70,7 @@ class Recorder:
         return result
 
     def room(self, verb: str, model: type[Model]) -> int:
-        return max(MOST_OF_A_KIND - self._described[verb, model], 0)
+        return 0 if self.is_paused else max(MOST_OF_A_KIND - self._described[verb, model], 0)
 
     def note(self, change: Change) -> None:
         self._described[change.verb, change.model] += bool(change.state)
@@ -99,6 +100,24 @@ def recording() -> Iterator[Recorder]:
             yield recorder
     finally:
         _current.reset(token)
+
+
+@contextmanager
+def as_one_change(
+    verb: str, model: type[Model], network_id: int, name: str
+) -> Iterator[dict[str, int]]:
+    """For work on many rows, whose counts say more than a few of the rows would. Fill them in."""
+    counts: dict[str, int] = {}
+    if (recorder := _current.get()) is None:
+        yield counts
+        return
+    recorder.is_paused = True
+    try:
+        yield counts
+    finally:
+        recorder.is_paused = False
+    if fields := {what: ("", f"{count:,}") for what, count in counts.items() if count}:
+        recorder.note(Change(verb, model, State(shown(name), (network_id,), {}, {}), fields))
 
 
 @receiver(post_save)

@@ -11,6 +11,7 @@ from django.db import transaction
 from processing.events.catalogue_files import Listed, each_once, read_catalogue
 from processing.events.exchange.planning import LONGEST_SOURCE, Choices, ImportPlan, plan_import
 from processing.events.exchange.storing import store
+from processing.events.models import Event
 from rsn.accounts.models import User
 from rsn.errors import InputError
 from rsn.importer import Importer
@@ -19,6 +20,7 @@ from rsn.tables.limits import MAX_FILE_BYTES
 from stations.metadata.stationxml import is_xml
 from stations.models import Network, grid_of
 from stations.networks import ensure_network, network_named
+from stations.people.recording import as_one_change
 
 _ROWS_PRINTED = 50
 
@@ -51,7 +53,9 @@ def _bring(
 ) -> ImportPlan:
     Network.objects.select_for_update(no_key=True).get(pk=network.pk)
     plan = plan_import(network, listed, choices)
-    store(network, plan, author)
+    with as_one_change("imported", Event, network.pk, f"from {choices.source}") as counts:
+        store(network, plan, author)
+        counts |= {"new": plan.new_count, "corrected": plan.corrected_count}
     return plan
 
 

@@ -18,6 +18,7 @@ from rsn.accounts.models import User
 from rsn.clock import to_ns
 from rsn.errors import InputError
 from stations.models import Network
+from stations.people.recording import REMOVED, as_one_change
 
 _AT_ONCE = 900
 
@@ -56,8 +57,10 @@ def remove_source(network: Network, source: str) -> str:
     rows = network.events.exclude(imported_from="").filter(imported_from=source.replace("\0", ""))
     if not (ids := list(rows.values_list("pk", flat=True))):
         raise InputError(f"No events were imported from {source!r}.")
-    for first in range(0, len(ids), _AT_ONCE):
-        Event.objects.filter(pk__in=ids[first : first + _AT_ONCE]).only("pk").delete()
+    with as_one_change(REMOVED, Event, network.pk, f"from {source}") as counts:
+        for first in range(0, len(ids), _AT_ONCE):
+            Event.objects.filter(pk__in=ids[first : first + _AT_ONCE]).only("pk").delete()
+        counts["count"] = len(ids)
     return f"Removed the {len(ids):,} events that came from {source}."
 
 

@@ -121,7 +121,7 @@ class AuditFieldSerializer(serializers.Serializer):
 
 
 class AuditChangeSerializer(serializers.Serializer):
-    verb = serializers.CharField(help_text="added, changed or removed")
+    verb = serializers.CharField(help_text="added, changed, removed or imported")
     kind = serializers.CharField(help_text="For people to read: it may change between versions.")
     name = serializers.CharField(allow_null=True, help_text="Null for rows not listed singly.")
     details = AuditFieldSerializer(many=True)

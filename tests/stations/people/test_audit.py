@@ -2,6 +2,7 @@ from contextlib import suppress
 
 import pytest
 from django.apps import apps
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 from django.db.models import F, Subquery
 
@@ -53,6 +54,19 @@ def test_the_log_says_who_changed_what_and_passes_over_what_changed_nothing(mana
     assert manager.get(API + "audit/?search=REMOVED+viewer@").json()["count"] == 1
     assert manager.get(API + "audit/?end=2001-01-01T00:00Z").json()["count"] == 0
     assert event.public_id in manager.get(SETUP + "audit/?search=blast").text
+
+
+def test_an_import_and_its_removal_are_each_told_in_one_line(manager, network):
+    rows = "".join(f"{n},2020-01-0{n + 1}T00:00:00Z,-30.7,121.5,1\n" for n in range(8))
+    table = "id,time,latitude,longitude,depth_km\n" + rows
+    for text in (table, table, table.replace(",1\n", ",2\n", 1)):
+        manager.post(API + "imports/", {"file": SimpleUploadedFile("old.csv", text.encode())})
+    manager.delete(API + "imports/?imported_from=old")
+    assert [told(one) for one in manager.get(API + "audit/").json()["results"]] == [
+        {("removed", "events", "from old"): {"count": ("", "8")}},
+        {("imported", "events", "from old"): {"corrected": ("", "1")}},
+        {("imported", "events", "from old"): {"new": ("", "8")}},
+    ]
 
 
 def test_what_a_borrower_does_with_a_site_is_in_its_own_log_alone(network, site):
