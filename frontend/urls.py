@@ -59,7 +59,7 @@ network_pages: list[URLPattern | URLResolver] = [
     path("setup/relocations/", location.relocate, name="relocate"),
     path("setup/relocations/<int:pk>/", location.relocation, name="relocation"),
     path("setup/blasts/", blasts.log, name="blasts"),
-    path("setup/blasts/<int:pk>/remove/", blasts.remove, name="remove-blast"),
+    path("setup/blasts/<slug:id>/remove/", blasts.remove, name="remove-blast"),
     path("setup/blast-calibration/", blasts.calibration, name="blast-calibration"),
     path(
         "setup/blast-calibration/<int:pk>/use/",

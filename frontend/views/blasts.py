@@ -58,8 +58,8 @@ def _change_log(request: HttpRequest, network: Network, form: BlastForm) -> str:
 
 @network_page(Right.ANALYSE)
 @require_POST
-def remove(request: HttpRequest, network: Network, pk: int) -> HttpResponse:
-    blast = get_object_or_404(network.blasts, pk=pk)
+def remove(request: HttpRequest, network: Network, id: str) -> HttpResponse:
+    blast = get_object_or_404(network.blasts, public_id=id)
     remove_blast(blast)
     where = f"{blast.latitude}°, {blast.longitude}°, {blast.elevation_m:g} m"
     messages.success(request, f"Removed the blast of {blast.time.isoformat(' ')} at {where}.")

@@ -202,7 +202,7 @@ def _catalogue(network, event, manager, client):
         **dict.fromkeys(["calibrations/version", "magnitudes/version"], calibration["version"]),
         **dict.fromkeys(["blast-calibration/pk", "blast-calibrations/pk"], on_blasts.pk),
         "velocity-models/version": 1,
-        "blasts/pk": network.blasts.get().pk,
+        "blasts/id": network.blasts.get().public_id,
         "relocations/pk": relocation.pk,
         "detection-trials/pk": trial.pk,
         "references/pk": reference,

@@ -14,6 +14,7 @@ from processing.events.blast_form import BlastForm
 from processing.events.blast_log import log_blasts, match_all, read_blasts, remove_blast
 from processing.events.calibrating import adopt, start_calibration
 from processing.events.models import Blast, BlastCalibration
+from processing.events.models.events import ID_PATTERN
 from processing.events.tasks import CALIBRATE
 from rsn.api import author_field, valid
 from rsn.api_forms import ReportSerializer, UploadSerializer, filled, serializer_of_new
@@ -30,6 +31,7 @@ def _layers() -> serializers.ListField:
 
 
 class BlastSerializer(serializers.ModelSerializer[Blast]):
+    id = serializers.CharField(source="public_id", read_only=True)
     event = serializers.SerializerMethodField(help_text="The id of the event that it made.")
     remark = serializers.SerializerMethodField(help_text="Why it has none, or a doubtful one.")
 
@@ -94,6 +96,7 @@ class BlastViewSet(mixins.DestroyModelMixin, Readable):
     queryset = Blast.objects.select_related("network")
     serializer_class, filterset_class = BlastSerializer, period_filter("time")
     to_change = Right.ANALYSE
+    lookup_field, lookup_url_kwarg, lookup_value_regex = "public_id", "id", ID_PATTERN
 
     def get_serializer(self, *rows: Any, **options: Any) -> Any:
         blasts = list(rows[0] if options.get("many") else rows)

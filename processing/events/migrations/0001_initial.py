@@ -1380,6 +1380,14 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "public_id",
+                    models.CharField(
+                        default=processing.events.models.events.new_public_id,
+                        max_length=10,
+                        unique=True,
+                    ),
+                ),
                 ("name", models.CharField(blank=True, max_length=80)),
                 ("time", models.DateTimeField()),
                 (

@@ -1,5 +1,6 @@
 from django.db import models
 
+from processing.events.models.events import new_public_id
 from processing.events.models.results import Result
 from processing.events.models.setup import VelocityModel
 from processing.seismology.geometry import Position
@@ -9,6 +10,7 @@ from stations.models import Network
 class Blast(Result):
     """An entry in the blast log: what the mine says that it fired."""
 
+    public_id = models.CharField(max_length=10, unique=True, default=new_public_id)
     network = models.ForeignKey(Network, models.CASCADE, related_name="blasts", db_index=False)
     name = models.CharField(max_length=80, blank=True)
     time = models.DateTimeField()

@@ -7,6 +7,7 @@ from rest_framework import pagination
 from rest_framework.request import Request
 from rest_framework.utils.urls import replace_query_param
 
+from processing.events.models.events import ID_PATTERN
 from processing.vibration.models import Record
 from processing.vibration.models.records import RecordQuerySet
 from processing.vibration.visibility import scopes_of
@@ -31,7 +32,8 @@ class RecordPaging(pagination.CursorPagination):
         rows = list(Record.objects.filter(pk__in=found).with_names()[: size + 1])
         self._next = None
         if len(rows) > size:
-            cursor = f"{to_ns(rows[size - 1].time)}_{rows[size - 1].pk}"
+            # Not its row's number, which counts the records of every network.
+            cursor = f"{to_ns(rows[size - 1].time)}_{rows[size - 1].public_id}"
             self._next = replace_query_param(request.build_absolute_uri(), "cursor", cursor)
         return rows[:size]
 
@@ -45,7 +47,9 @@ class RecordPaging(pagination.CursorPagination):
 def _beyond(rows: RecordQuerySet, cursor: str | None) -> RecordQuerySet:
     if not cursor:
         return rows
-    if not (parts := re.fullmatch(r"(-?\d{1,19})_(\d{1,18})", cursor)):
+    parts = re.fullmatch(rf"(-?\d{{1,19}})_({ID_PATTERN})", cursor)
+    last = parts and Record.objects.filter(public_id=parts[2]).values_list("pk", flat=True).first()
+    if not (parts and last):
         raise InputError("That cursor is not from this list. Follow `next`.")
     time = from_ns(int(parts[1]))
-    return rows.filter(time__lte=time).exclude(time=time, pk__gte=int(parts[2]))
+    return rows.filter(time__lte=time).exclude(time=time, pk__gte=last)

@@ -153,7 +153,8 @@ def test_the_rate_after_a_blast_is_set_against_the_usual_rate_nearby(network, an
     assert "says nothing of whether a place is safe" in page
     place = {"latitude": HERE.latitude, "longitude": HERE.longitude, "elevation_m": 0}
     logged = network.blasts.create(time=blast.time, **place)
-    assert analyst.get(f"{API}aftermath/?blast={logged.pk}").json()["steps"] == found["steps"]
+    by_log = analyst.get(f"{API}aftermath/?blast={logged.public_id}").json()
+    assert by_log["steps"] == found["steps"]
 
 
 def test_hours_without_data_have_no_rate_and_never_look_quiet(network, analyst, now, fired):

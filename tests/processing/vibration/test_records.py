@@ -257,6 +257,7 @@ def test_a_regulators_pages_join_up_across_its_sites(network, monkeypatch, by_si
         pages.append(client.get(pages[-1]["next"]).json())
     seen = [row["id"] for page in pages for row in page["results"]]
     assert seen == expected
+    assert pages[0]["next"].partition("&")[0].endswith(f"_{expected[4]}")
     for few in (1, 100):
         monkeypatch.setattr("processing.vibration.api.records._FEW", few)
         large = client.get(RECORDS + "?min_ppv_vector_mm_s=14").json()["results"]
