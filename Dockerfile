@@ -8,8 +8,9 @@ RUN uv pip install --system --no-cache --compile-bytecode --constraints /src/con
 USER rsn
 WORKDIR /home/rsn
 ENV RSN_HOME=/data NUMBA_CACHE_DIR=/home/rsn/.cache/numba
-# Compile the locator now, and not at every container's start.
-RUN python -c "from processing.seismology.location import warm_up; warm_up()"
+# Compile the kernels now, and not at every container's start.
+RUN python -c "from processing.seismology import location, source_evidence, trigger; \
+    location.warm_up(); source_evidence.warm_up(); trigger.warm_up()"
 
 VOLUME /data
 EXPOSE 8000
