@@ -103,6 +103,12 @@ def test_on_a_phone_the_chosen_event_and_a_refusal_are_in_sight(visit, network, 
     expect(page.locator("#told")).to_be_in_viewport(ratio=1)
 
 
+def test_a_large_phone_on_its_side_still_has_a_map(visit, network, viewer):
+    page = visit(PATH, viewer, viewport={"width": 915, "height": 360})
+    expect(count_of(page)).to_have_text("400")
+    assert page.locator("#map").bounding_box()["height"] > 250
+
+
 def test_the_section_the_charts_and_playing_show_the_same_selection(visit, network, viewer):
     north, east = MINES[0].latitude, MINES[0].longitude
     line = f"{north},{east - 0.03},{north},{east + 0.03}"
