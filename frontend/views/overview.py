@@ -7,7 +7,7 @@ from django.utils import timezone
 from frontend.gate import network_page, show
 from frontend.map_data import event_marks, site_marks, zone_marks
 from frontend.refreshing import unless_unchanged
-from processing.events.activity.lately import lately
+from processing.events.activity.lately import WEEK, largest_of, lately
 from rsn.ledger.models import Work
 from stations.access import Right, may
 from stations.models import Network, Topic
@@ -31,6 +31,9 @@ def page(request: HttpRequest, network: Network) -> HttpResponse:
         "contact": [site.is_in_contact for site in sites],
         "live": sum(site.is_live for site in sites),
     }
+    # In a busy week, its largest may be further back.
+    week = catalogue.filter(time__gte=timezone.now() - WEEK)
+    events += [one for one in largest_of(week)[:LATEST] if one not in events]
     marks = {"sites": site_marks(network, sites), "events": event_marks(events)}
     marks["zones"] = zone_marks(network.zones.all())
     faults = []

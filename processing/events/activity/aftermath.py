@@ -5,21 +5,16 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 import numpy as np
-from django.db.models import Min, Q, QuerySet
+from django.db.models import Min
 from django.template.defaultfilters import pluralize
 from django.utils import timezone
-from numpy.typing import NDArray
 
-from processing.events.activity.lately import largest_of
-from processing.events.activity.recorded import imported_spans
+from processing.events.activity.nearby import BLIND, Near, Times
+from processing.events.activity.recorded import OWN, imported_spans
 from processing.events.models import Blast, Event
-from processing.events.models.events import EventQuerySet
-from processing.events.richter.completeness import BLASTS
 from processing.seismology.frequency_magnitude import Estimate
-from processing.seismology.geometry import earth_centred_km
 from processing.seismology.omori import LEAST_EVENTS, Omori, fit_omori, poisson_rate
 from rsn.clock import SECOND_NS, to_ns
-from rsn.columns import Seconds, columns
 from rsn.errors import InputError
 from stations.health.listening import listening
 from stations.models import Network
@@ -29,12 +24,12 @@ USUAL_DAYS = 30
 # Left out of the usual rate after each blast, which would otherwise flatter what follows this one.
 STIRRED_HOURS = 6
 _HOUR_NS = 3600 * SECOND_NS
-# Shaking hides what comes at once, and the newest events are still being located.
-_BLIND, _IN_HAND = timedelta(minutes=1), timedelta(minutes=2)
-_BLIND_NS = _BLIND.seconds * SECOND_NS
+# The newest events are still being located.
+_IN_HAND = timedelta(minutes=2)
+_BLIND_NS = BLIND.seconds * SECOND_NS
 _EDGES_HOURS = (1 / 60, 0.1, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 18, 24, 36, 48, 72, 120, 240, 480)
 _LEAST_USUAL_HOURS, _LEAST_WATCHED_SHARE = 24, 0.1
-Times = NDArray[np.float64]
+_IMPORTED = "These events were imported, so a gap in their recording would look quiet."
 
 
 @dataclass(frozen=True)
@@ -75,23 +70,26 @@ class Aftermath:
 def aftermath_of(cause: Event | Blast, choice: Choice) -> Aftermath:
     network, at_ns = cause.network, to_ns(cause.time)
     end = min(cause.time + timedelta(hours=choice.hours), timezone.now() - _IN_HAND)
-    after, before = Span(at_ns + _BLIND_NS, to_ns(end)), _before(network, cause.time)
+    after = Span(at_ns + _BLIND_NS, to_ns(end))
     if after.length_ns <= 0:
         raise InputError("It is too soon after it to count anything. Wait a few minutes.")
-    near = _Near(cause, choice, end)
-    watched, notes = _watched(network, Span(before.start_ns, after.end_ns), after)
+    start = cause.time - timedelta(days=USUAL_DAYS + 1)
+    near = Near(cause, (start, end), choice.radius_km, choice.min_magnitude)
+    source, watched = _witness(network, near, after)
+    before, counted_ns = _before(network, source, cause.time), near.times_of(near.counted, source)
+    notes = [_IMPORTED] * (source != OWN)
     stirred = [Span(int(ns), int(ns) + STIRRED_HOURS * _HOUR_NS) for ns in near.stirrings_ns]
     calm = [part for span in within(before, watched) for part in uncovered(span, stirred)]
     usual_hours, usual = _hours(calm), None
     if usual_hours >= _LEAST_USUAL_HOURS:
-        usual = poisson_rate(len(_inside(near.counted_ns, calm)), usual_hours)
+        usual = poisson_rate(len(_inside(counted_ns, calm)), usual_hours)
     else:
         notes.append(
             f"There is no usual rate: it takes {_LEAST_USUAL_HOURS} h of earlier catalogue, "
             f"over {STIRRED_HOURS} h from any blast nearby, and there are {usual_hours:.0f}."
         )
     seen = within(after, watched)
-    hours = (_inside(near.counted_ns, seen) - at_ns) / _HOUR_NS
+    hours = (_inside(counted_ns, seen) - at_ns) / _HOUR_NS
     spans = [((one.start_ns - at_ns) / _HOUR_NS, (one.end_ns - at_ns) / _HOUR_NS) for one in seen]
     omori = fit_omori(hours, spans, usual.value if usual else 0)
     if not omori:
@@ -102,70 +100,36 @@ def aftermath_of(cause: Event | Blast, choice: Choice) -> Aftermath:
         )
     elif not omori.is_resolved:
         notes.append("These events do not fix p: the curve describes them, and predicts nothing.")
-    steps = _steps(near.counted_ns, at_ns, after, seen)
-    notes = _doubts(near, choice, after, seen) + notes
+    steps = _steps(counted_ns, at_ns, after, seen)
+    notes = _doubts(near, source, choice, after, seen) + notes
     return Aftermath(
         cause.time, choice, len(hours), near.largest, steps, usual, usual_hours, omori, notes
     )
 
 
-class _Near:
-    """Times within the radius on the map, from the usual rate's start to the end."""
+def _witness(network: Network, near: Near, after: Span) -> tuple[str, list[Span]]:
+    """The one catalogue to count, and when it was being kept.
 
-    def __init__(self, cause: Event | Blast, choice: Choice, end: datetime) -> None:
-        place = cause if isinstance(cause, Blast) else cause.preferred_origin
-        if place is None:
-            raise InputError("This event has no location, so nothing can be counted around it.")
-        self.centre_km = earth_centred_km(place.latitude, place.longitude)
-        self.radius_km = choice.radius_km
-        stretch = {"time__range": (cause.time - timedelta(days=USUAL_DAYS + 1), end)}
-        events = cause.network.events.filter(**stretch).order_by()
-        located, at = events.catalogue(), "preferred_origin__"
-        # In blasting hours, the very tremors that a blast sets off are suggested to be blasts.
-        doubtful = BLASTS & Q(type=Event.Type.UNKNOWN, time__gte=cause.time + _BLIND)
-        tremors = located.filter(~BLASTS | doubtful)
-        self.largest = self._largest(tremors.filter(time__gt=cause.time))
-        self.possible_ns = columns(events.possible(), Seconds("time"))[0] * SECOND_NS
-        self.automatic_ns = self._times(tremors.filter(state=Event.State.UNREVIEWED), at)
-        self.unsized_ns = self._times(tremors.filter(preferred_magnitude__value=None), at)
-        if choice.min_magnitude is not None:
-            tremors = tremors.filter(preferred_magnitude__value__gte=choice.min_magnitude)
-        self.counted_ns = self._times(tremors, at)
-        self.doubtful_ns = self._times(tremors.filter(doubtful), at)
-        logged_ns = self._times(cause.network.blasts.filter(**stretch), "")
-        self.stirrings_ns = np.sort([*logged_ns, *self._times(located.filter(BLASTS), at)])
-
-    def _times(self, rows: QuerySet, at: str) -> Times:
-        return np.sort(self._nearby(rows, at, Seconds("time"))) * SECOND_NS
-
-    def _largest(self, events: EventQuerySet) -> Event | None:
-        by_size = largest_of(events)
-        keys = self._nearby(by_size, "preferred_origin__", "pk")
-        return by_size.filter(pk=int(keys[0])).first() if len(keys) else None
-
-    def _nearby(self, rows: QuerySet, at: str, field: object) -> NDArray[np.float64]:
-        values, *place = columns(rows, field, f"{at}latitude", f"{at}longitude")
-        apart_km = np.linalg.norm(earth_centred_km(*place) - self.centre_km, axis=-1)
-        return values[apart_km <= self.radius_km]
+    Of those that saw the sequence begin, it is the one that saw most, so never the quietest.
+    """
+    whole = Span(after.start_ns - USUAL_DAYS * 24 * _HOUR_NS - _BLIND_NS, after.end_ns)
+    first_day = Span(after.start_ns, min(after.end_ns, after.start_ns + 24 * _HOUR_NS))
+    watched = {OWN: listening(network, whole)} | imported_spans(network, whole)
+    counts = {
+        source: len(_inside(near.times_of(near.counted, source), seen))
+        for source, spans in watched.items()
+        if (seen := within(first_day, spans))
+    }
+    source = max(counts, key=counts.__getitem__, default=OWN)
+    return source, watched[source]
 
 
-def _before(network: Network, time: datetime) -> Span:
+def _before(network: Network, source: str, time: datetime) -> Span:
     """No earlier than the catalogue, and clear of a blast that was fired ahead of its entry."""
-    began = network.events.catalogue().aggregate(first=Min("time"))["first"] or time
+    events = network.events.catalogue().filter(imported_from=source)
+    began = events.aggregate(first=Min("time"))["first"] or time
     start = min(max(began, time - timedelta(days=USUAL_DAYS)), time)
     return Span(to_ns(start), max(to_ns(start), to_ns(time) - _BLIND_NS))
-
-
-def _watched(network: Network, whole: Span, after: Span) -> tuple[list[Span], list[str]]:
-    """By the network or by an imported catalogue, whichever saw the sequence begin.
-
-    Never both: they miss different events, so that one's rate says nothing of the other's.
-    """
-    watched, imported = listening(network, whole), within(whole, imported_spans(network))
-    first_day = Span(after.start_ns, min(after.end_ns, after.start_ns + 24 * _HOUR_NS))
-    if not within(first_day, imported) or within(first_day, watched):
-        return watched, []
-    return imported, ["These events were imported, so a gap in their recording would look quiet."]
 
 
 def _steps(counted_ns: Times, at_ns: int, after: Span, seen: list[Span]) -> list[Step]:
@@ -182,14 +146,16 @@ def _steps(counted_ns: Times, at_ns: int, after: Span, seen: list[Span]) -> list
     return steps
 
 
-def _doubts(near: _Near, choice: Choice, after: Span, seen: list[Span]) -> list[str]:
+def _doubts(near: Near, source: str, choice: Choice, after: Span, seen: list[Span]) -> list[str]:
     # A logged time is rough: within minutes, an entry and an event are one blast.
     later = Span(after.start_ns + 10 * _BLIND_NS, after.end_ns)
     deaf_minutes = round(60 * (_hours([after]) - _hours(seen)))
-    possible, unsized, automatic, doubtful = (
-        len(_inside(times, [after]))
-        for times in (near.possible_ns, near.unsized_ns, near.automatic_ns, near.doubtful_ns)
+    unsized, automatic, doubtful, own = (
+        len(_inside(near.times_of(events, source), [after]))
+        for events in (near.unsized, near.automatic, near.doubtful, near.counted)
     )
+    possible = len(_inside(near.possible_ns, [after]))
+    others = len(_inside(near.times_of(near.counted), [after])) - own
     sizeless = "Counted" if choice.min_magnitude is None else "Not counted"
     notes = {
         f"Too few sites were sending for {deaf_minutes:,} min of this time. It is left out, with "
@@ -198,6 +164,7 @@ def _doubts(near: _Near, choice: Choice, after: Span, seen: list[Span]) -> list[
             _inside(near.stirrings_ns, [later])
         ),
         f"Not counted: {possible} possible event{pluralize(possible)} with no location.": possible,
+        f"Not counted: {others:,} nearby in another system's catalogue.": others,
         f"{sizeless}: {unsized} nearby with no magnitude, perhaps large.": unsized,
         f"Counted: {doubtful} that may be blasts, though no analyst has said so.": doubtful,
         f"No analyst has checked {automatic} of the events nearby.": automatic,

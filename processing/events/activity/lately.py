@@ -1,6 +1,6 @@
 """The last seven days at a glance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from django.utils import timezone
@@ -31,11 +31,6 @@ class Lately:
     rank: Rank
     unwatched_hours: float
 
-    @property
-    def is_well_watched(self) -> bool:
-        """Or else a low count may be the outage's doing."""
-        return timedelta(hours=self.unwatched_hours) < WEEK / 10
-
 
 def lately(network: Network) -> Lately:
     now = timezone.now()
@@ -47,13 +42,16 @@ def lately(network: Network) -> Lately:
     largest = largest_of(ours).first()
     whole = Span(to_ns(now - WEEK), to_ns(now))
     unwatched_ns = whole.length_ns - sum(one.length_ns for one in listening(network, whole))
+    found = rank(network, [now - back * WEEK for back in range(COMPARED_WITH + 2)])
+    if found.rate in ("lower", "usual") and unwatched_ns >= whole.length_ns / 10:
+        found = replace(found, rate=None, is_recorded=False)  # It may be the outage's doing.
     return Lately(
         now - WEEK,
         blasts.count(),
         ours.filter(**{_SIZE: None}).count(),
         largest,
         larger_blast(blasts, largest),
-        rank(network, [now - back * WEEK for back in range(COMPARED_WITH + 2)]),
+        found,
         round(unwatched_ns / SECOND_NS / 3600, 1),
     )
 

@@ -27,7 +27,7 @@ class LatelySerializer(serializers.Serializer):
     earlier_counts = serializers.ListField(
         source="rank.earlier_counts",
         child=serializers.IntegerField(),
-        help_text="Of up to 26 weeks, going back, without those that were not recorded.",
+        help_text="Of up to 26 weeks, going back, that the same catalogue recorded.",
     )
     rate = serializers.CharField(
         source="rank.rate",
@@ -35,7 +35,9 @@ class LatelySerializer(serializers.Serializer):
         help_text="`higher` or `lower` than in any of those, or `usual`. Null if not known.",
     )
     as_large_count = serializers.IntegerField(
-        source="rank.as_large_count", help_text="Of those weeks, with as large an ML as this one."
+        source="rank.as_large_count",
+        allow_null=True,
+        help_text="Of those weeks, with as large an event. Null if magnitudes' types are mixed.",
     )
     unwatched_hours = serializers.FloatField(help_text="In which too few sites were sending.")
 

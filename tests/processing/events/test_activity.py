@@ -32,10 +32,10 @@ def add(network, times, magnitude=0.5, place=HERE, **fields):
     return events
 
 
-def weeks_of(network, now, counts):
+def weeks_of(network, now, counts, unwatched_days=9):
     """Newest first. An event before them all shows that the catalogue had begun."""
     add(network, [now - 7 * DAY * len(counts) - HOUR])
-    mark_as_received(network, (now - 7 * DAY * len(counts), now - 9 * DAY))
+    mark_as_received(network, (now - 7 * DAY * len(counts), now - unwatched_days * DAY))
     for back, count in enumerate(counts):
         add(network, [now - 7 * DAY * back - (n + 1) * HOUR for n in range(count)])
 
@@ -46,7 +46,7 @@ def weeks_of(network, now, counts):
 def test_a_week_is_unusual_only_outside_the_range_of_those_before(
     network, analyst, now, count, rate
 ):
-    weeks_of(network, now, [count, 2, 6, 3, 4])
+    weeks_of(network, now, [count, 2, 6, 3, 4], unwatched_days=0)
     add(network, [now - n * HOUR for n in range(1, 9)], type="blast")
     add(network, [now - HOUR], magnitude=3, state="rejected")
     found = analyst.get(f"{API}lately/").json()
@@ -63,14 +63,49 @@ def test_a_young_catalogue_does_not_call_a_week_usual(network, analyst, now):
 def test_weeks_that_were_not_recorded_are_not_taken_for_quiet_ones(network, analyst, now):
     add(network, [now - 400 * DAY, now - 300 * DAY], imported_from="Old system")
     assert "too little was recorded" in analyst.get(PAGES).text
-    add(network, [now - DAY])
+    add(network, [now - DAY, now - 200 * DAY])
     found = analyst.get(f"{API}lately/").json()
     assert (found["rate"], found["earlier_counts"]) == (None, [])
     mark_as_received(network, (now - 35 * DAY, now))
     found = analyst.get(f"{API}lately/").json()
     assert (found["rate"], found["earlier_counts"]) == ("higher", [0] * 4)
-    add(network, [now - 180 * DAY, now - 160 * DAY], imported_from="Another")
-    assert analyst.get(f"{API}lately/").json()["earlier_counts"] == [0] * 4 + [0, 0, 1]
+
+
+def test_a_week_is_not_ranked_among_another_systems_weeks(network, analyst, now):
+    add(network, [now - 8 * DAY - n * 12 * HOUR for n in range(120)], imported_from="In-mine")
+    mark_as_received(network, (now - 8 * DAY, now))
+    add(network, [now - DAY])
+    found = analyst.get(f"{API}lately/").json()
+    assert (found["rate"], found["earlier_counts"]) == (None, [])
+    assert "catalogue is not compared" in analyst.get(PAGES).text
+
+
+def test_an_imported_week_is_ranked_in_its_own_catalogue_as_far_as_that_was_kept(
+    network, analyst, now
+):
+    busy = [now - (n + 1) * HOUR for n in range(40)]
+    add(network, [*busy, now - 5 * 365 * DAY], imported_from="In-mine")
+    assert analyst.get(f"{API}lately/").json()["earlier_counts"] == []
+    add(network, [now - 7.5 * DAY - n * DAY for n in range(29)], imported_from="In-mine")
+    add(network, [now - 10 * DAY])
+    found = analyst.get(f"{API}lately/").json()
+    assert (found["rate"], found["earlier_counts"]) == ("higher", [7] * 4)
+
+
+def test_sizes_of_different_types_are_not_compared(network, analyst, now):
+    weeks_of(network, now, [2, 2, 2, 2, 2], unwatched_days=0)
+    Magnitude.objects.update(type="Mw")
+    assert "An event of Mw 0.5 or more came in 4 of those weeks" in analyst.get(PAGES).text
+    add(network, [now - DAY], magnitude=1)
+    assert "or more came in" not in analyst.get(PAGES).text
+    assert analyst.get(f"{API}lately/").json()["as_large_count"] is None
+
+
+def test_the_weeks_largest_is_on_the_map_however_many_came_after(network, analyst, now):
+    [largest] = add(network, [now - 3 * DAY], magnitude=2.9)
+    add(network, [now - (n + 1) * HOUR / 10 for n in range(200)])
+    marks = analyst.get(PAGES).context["marks"]["events"]
+    assert sum(largest.public_id in str(one) for one in marks) == 1
 
 
 def test_weeks_that_were_barely_recorded_do_not_make_this_one_look_busy(network, analyst, now):
@@ -83,6 +118,7 @@ def test_a_week_with_a_long_outage_is_not_tagged_as_quiet(network, analyst, now)
     weeks_of(network, now, [1, 5, 5, 5, 5])
     mark_as_received(network, (now - 2 * DAY, now))
     assert "Quieter than usual" not in analyst.get(PAGES).text
+    assert analyst.get(f"{API}lately/").json()["rate"] is None
     Overview.objects.filter(day__gt=now - 3 * DAY).delete()
     mark_as_received(network, (now - 8 * DAY, now))
     assert "Quieter than usual" in analyst.get(PAGES).text
@@ -201,6 +237,29 @@ def test_minutes_of_live_data_do_not_displace_an_imported_sequence(network, anal
     )
     found = analyst.get(f"{API}aftermath/?event={live.public_id}").json()
     assert found["usual_per_hour"] is None
+
+
+def test_a_keener_catalogue_before_a_blast_does_not_raise_the_usual_rate(
+    network, analyst, now, fired
+):
+    blast, hours = fired
+    mark_as_received(network, (now - 20 * DAY, now))
+    keener = [blast.time + (n - 300) * HOUR / 10 for n in range(306) if n != 300]
+    add(network, keener, magnitude=-2, imported_from="In-mine")
+    found = analyst.get(f"{API}aftermath/?event={blast.public_id}").json()
+    assert found["usual_per_hour"]["value"] == pytest.approx(0.5, rel=0.02)
+    assert found["count"] == len(hours)
+    assert found["notes"] == ["Not counted: 5 nearby in another system's catalogue."]
+
+
+def test_the_catalogue_that_saw_most_of_a_sequence_is_the_one_counted(network, analyst, now):
+    at = now - 3 * DAY
+    [blast] = add(network, [at], type="blast")
+    mark_as_received(network, (now - 20 * DAY, now))
+    add(network, [at + (n + 0.5) * HOUR for n in range(-48, 50)], imported_from="In-mine")
+    found = analyst.get(f"{API}aftermath/?event={blast.public_id}").json()
+    assert (found["count"], round(found["usual_per_hour"]["value"], 1)) == (48, 1)
+    assert "were imported" in found["notes"][0]
 
 
 def test_a_step_that_was_barely_watched_has_no_rate(network, analyst, now, fired):
