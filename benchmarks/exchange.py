@@ -49,7 +49,7 @@ def main() -> None:
 def _measure(table: bytes) -> None:
     from django.db import transaction
 
-    from processing.events.catalogue_files import read_catalogue
+    from processing.events.catalogue_files import read_in_detail
     from processing.events.exchange.columns import Export
     from processing.events.exchange.formats import FORMATS
     from processing.events.exchange.planning import Choices, plan_import
@@ -60,7 +60,7 @@ def _measure(table: bytes) -> None:
 
     network = ensure_network("large")
     with timed("Reading the table"):
-        listed = read_catalogue(table, "past.csv", TableOptions(), in_detail=True)
+        listed, _ = read_in_detail(table, "past.csv", TableOptions())
     with timed("Planning and storing"), transaction.atomic():
         store(network, plan_import(network, listed, Choices("past")), None)
     with timed("Finding that every row is a lookalike"):

@@ -23,11 +23,15 @@ NO_VALUE = {"na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "–", "—",
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """`number` is the row of a workbook, or the line of a text file on which the row starts."""
+    """`number` is the row of a workbook, or the line of a text file on which the row starts.
+
+    `unread` names the table's columns that hold something, and that no field draws on.
+    """
 
     file: str
     number: int
     values: dict[str, Value | None]
+    unread: tuple[str, ...]
 
     def __getitem__(self, name: str) -> Any:
         """The type follows the column's kind. None if it is optional, and blank or absent."""
@@ -56,11 +60,15 @@ def read_table(
         where = name if error.row is None else f"{name}, row {error.row}"
         raise InputError(f"{where}: {error}") from None
     absent = dict.fromkeys(column.name for column in columns)
+    used = {place.position for field in fields for place in field.places}
+    others = ((at, text) for at, text in enumerate(names.cells) if at not in used)
+    unread = tuple(text for at, text in others if text and any(one.cell(at) for one in lines))
     return [
         Row(
             name,
             line.number,
             absent | {f.column.name: _value(name, line, f, r) for f, r in readers},
+            unread,
         )
         for line in lines
     ]

@@ -1,5 +1,6 @@
 """From a file or its bytes to the grids that may hold the table."""
 
+import re
 from pathlib import Path
 
 from rsn.tables.cells import Grid, TableError
@@ -32,6 +33,8 @@ def grids_of(source: Path | bytes, encoding: str | None) -> list[Grid]:
     text = decode(content, encoding)
     if text.lstrip()[:9].lower().startswith(("<?xml", "<!doctype", "<html", "<table")):
         raise TableError(f"it is XML or a web page, not a table. {SAVE_AS}")
+    if re.match(r'\s*(?:\[\s*)?\{\s*"', text):
+        raise TableError("it is JSON, not a table. Bring it as .xlsx or CSV.")
     return text_grids(text)
 
 

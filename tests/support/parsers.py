@@ -14,7 +14,7 @@ from django.test import RequestFactory
 from demo.networks import station_table
 from processing.events.areas import parse_outline
 from processing.events.blast_log import read_blasts
-from processing.events.catalogue_files import read_catalogue
+from processing.events.catalogue_files import read_catalogue, read_in_detail
 from processing.events.velocity_models import read_model
 from processing.slopes.series import read_series
 from processing.surveys.displacements import read_movements
@@ -112,14 +112,13 @@ PARSERS = {
     ),
     "miniseed": Parser(lambda data: list(miniseed.decode(data)), [*_RECORDS, b"".join(_RECORDS)]),
     "catalogue": _table(
-        read_catalogue,
+        read_in_detail,
         "id,time,latitude,longitude,depth (m),ML,type\na,2025-03-04 12:00+08,-30.4,121.1,900,1,\n",
         "Date;Time;Lat;Lon;Mag\n13/03/2025;1:02:03,5 PM;30°24'10\"S;121°06.5'E;1,2\n",
         "time\teasting\tnorthing\tRL\n4 Mar 2025 12:00 AWST\t315,000.5\t6,633,000.5\t4200\n",
         grid=_GRID,
-        in_detail=True,
     ),
-    "quakeml": _table(read_catalogue, _QUAKEML, in_detail=True),
+    "quakeml": _table(read_in_detail, _QUAKEML),
     "workbook": Parser(_sheet, [_BOOK[_SHEET]]),
     "stations": _table(read_station_table, "\n".join(station_table().splitlines()[:3])),
     "model": _table(read_model, "top_depth_km vp_km_s vs_km_s\n0 5.5 3.1\n2.5 6e0 3.5\n"),

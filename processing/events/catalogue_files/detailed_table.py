@@ -7,6 +7,7 @@ from processing.events.catalogue_files import words
 from processing.events.catalogue_files.listed import MAX_EVENTS, Details, Listed, Quality
 from processing.events.catalogue_files.table import COLUMNS, listed_of
 from rsn.tables import Column, Flag, Number, Row, TableOptions, Text
+from rsn.tables.cells import quoted
 from stations.geography.grids import Grid
 from stations.geography.tables import read_placed_table
 from stations.metadata.table import LATITUDE, LONGITUDE
@@ -20,6 +21,8 @@ _SECONDS = Number(minimum=0, maximum=1000, unit="s")
 # Mines give errors in metres and agencies in kilometres, and the two overlap.
 _ERROR = Number(minimum=0, maximum=20_000, unit="km", ambiguous_above=0)
 _COUNT = Number(minimum=0, maximum=100_000)
+_OF_ITS_LAST_HOME = ("network", "imported_from", "imported_id")  # In an export
+_MOST_NAMED = 12
 _HEIGHT = Number(minimum=-800_000, maximum=9000, unit="m")
 _COLUMNS = [
     *(one for one in COLUMNS if one.name not in ("latitude", "longitude")),
@@ -29,7 +32,8 @@ _COLUMNS = [
     _optional("magnitude_is_provisional", Flag()),
     _optional("magnitude_is_lower_bound", Flag()),
     _optional("type", Text(80), "event type"),
-    _optional("state", Text(80), "status", "review state"),
+    _optional("state", Text(80), "status", "review state", "evaluation status"),
+    _optional("evaluation_mode", Text(80)),
     _optional("time_error_s", _SECONDS),
     _optional("horizontal_error_km", _ERROR, "erh"),
     _optional("depth_error_km", _ERROR, "erz", "vertical error"),
@@ -46,16 +50,21 @@ _COLUMNS = [
 
 def read_detailed_table(
     data: bytes, name: str, options: TableOptions, grid: Grid | None
-) -> list[Listed]:
+) -> tuple[list[Listed], list[str]]:
     rows = read_placed_table(data, _COLUMNS, name, options, grid, MAX_EVENTS)
-    return [_detailed(row) for row in rows]
+    unread = [quoted(one) for one in rows[0].unread if one not in _OF_ITS_LAST_HOME]
+    named = ", ".join(unread[:_MOST_NAMED])
+    more = f" and {len(unread) - _MOST_NAMED} more" * (len(unread) > _MOST_NAMED)
+    note = f"These columns of {name} are not kept: {named}{more}."
+    return [_detailed(row) for row in rows], [note] * bool(unread)
 
 
 def _detailed(row: Row) -> Listed:
     if row["depth_km"] is None and row["elevation_m"] is not None:
         row.values["depth_km"] = round(-row["elevation_m"] / 1000, 7)
-    if (state := words.state_named(row["state"] or "confirmed")) is None:
-        raise row.error(f"{row['state']!r} is no state. Write confirmed, unreviewed or rejected.")
+    said = row["state"] or row["evaluation_mode"] or "confirmed"
+    if (state := words.state_named(said)) is None:
+        raise row.error(f"{said!r} is no state. Write confirmed, unreviewed or rejected.")
     flags = (
         "depth_is_fixed",
         "magnitude_is_provisional",

@@ -19,22 +19,32 @@ from rsn.errors import InputError
 _EVENT = re.compile(rb"</(?:\w{1,40}:)?event\s*>")
 
 
-def read_quakeml(data: bytes, name: str, in_detail: bool = False) -> list[Listed]:
+def read_quakeml(data: bytes, name: str, in_detail: bool = False) -> tuple[list[Listed], list[str]]:
+    """In detail, an event that was taken back is listed as rejected, if it still has a place."""
     # Counted first, since reading that many would take a while
     if len(_EVENT.findall(data)) > MAX_EVENTS:
         raise InputError(f"{name} is over the limit of {MAX_EVENTS:,} events.")
-    found = []
+    found, skipped = [], 0
     try:
         elements = etree.iterparse(BytesIO(data), tag="{*}event", resolve_entities=False)
         for _, event in elements:
-            if event.findtext("{*}type") != "not existing":
+            if _exists(event) or (
+                in_detail and _text(_preferred(event, "origin"), "latitude/value")
+            ):
                 found.append(_listed(event, f"{name}, line {event.sourceline}", in_detail))
+            else:
+                skipped += 1
             event.clear()
     except etree.XMLSyntaxError as error:
         raise InputError(f"{name} is not well-formed XML: {error.msg}.") from error
     if etree.QName(elements.root).localname != "quakeml":
         raise InputError(f"{name} is XML, but not QuakeML.")
-    return found
+    note = f"Passed over, as not existing and with no location: {skipped:,}."
+    return found, [note] * bool(skipped)
+
+
+def _exists(event: Any) -> bool:
+    return _text(event, "type") != "not existing"
 
 
 def _listed(event: Any, source: str, in_detail: bool) -> Listed:
@@ -91,8 +101,8 @@ def _details(event: Any, origin: Any, magnitude: Any, source: str) -> Details:
     )
     status = _text(origin, "evaluationStatus") or _text(origin, "evaluationMode")
     return Details(
-        _text(event, "type")[:80],
-        words.state_named(status) or "confirmed",
+        _text(event, "type")[:80] * _exists(event),
+        (words.state_named(status) or "confirmed") if _exists(event) else "rejected",
         _text(origin, "depthType") == words.FIXED_DEPTH,
         words.PROVISIONAL in remarks,
         words.LOWER_BOUND in remarks,

@@ -15,6 +15,7 @@ _SIZE = Number(minimum=-6, maximum=10)
 _TYPED = {
     "ML": ("local magnitude", "local mag", "richter", "richter magnitude"),
     "Mw": ("moment magnitude", "moment mag"),
+    "MLv": (),
     "Md": (),
     "Mn": (),
 }
@@ -24,8 +25,13 @@ COLUMNS = [
     replace(LATITUDE, required=False),
     replace(LONGITUDE, required=False),
     Column("depth_km", _DEPTH, required=False),
-    Column("magnitude", _SIZE, aliases=("mag", "m"), required=False),
-    *(Column(name, _SIZE, aliases=aliases, required=False) for name, aliases in _TYPED.items()),
+    Column("magnitude", _SIZE, aliases=("mag", "m", "preferred magnitude"), required=False),
+    *(
+        Column(
+            name, _SIZE, (*aliases, f"magnitude {name}", f"mag {name}", f"{name} magnitude"), False
+        )
+        for name, aliases in _TYPED.items()
+    ),
     Column(
         "magnitude_uncertainty",
         Number(minimum=0, maximum=5),

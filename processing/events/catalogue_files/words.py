@@ -37,7 +37,7 @@ _TYPES, _STATES = (
     {word: str(meaning) for meaning, said in table.items() for word in said.split(", ")}
     for table in (_TYPE_WORDS, _STATE_WORDS)
 )
-_MAGNITUDES = {one.lower(): one for one in ("ML", "Mw", "Md", "Mn")}
+_MAGNITUDES = {one.lower(): one for one in ("ML", "MLv", "Mw", "Md", "Mn")}
 
 
 @lru_cache(256)

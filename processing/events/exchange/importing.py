@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db import transaction
 
-from processing.events.catalogue_files import Listed, each_once, read_catalogue
+from processing.events.catalogue_files import Listed, each_once, read_in_detail
 from processing.events.exchange.planning import LONGEST_SOURCE, Choices, ImportPlan, plan_import
 from processing.events.exchange.storing import store
 from processing.events.models import Event
@@ -17,7 +17,6 @@ from rsn.errors import InputError
 from rsn.importer import Importer
 from rsn.tables import TableOptions, table_options
 from rsn.tables.limits import MAX_FILE_BYTES
-from stations.metadata.stationxml import is_xml
 from stations.models import Network, grid_of
 from stations.networks import ensure_network, network_named
 from stations.people.recording import as_one_change
@@ -36,14 +35,13 @@ def import_file(
     """With no source named, the file's name is the source."""
     data, name, options = table
     choices = replace(choices, source=choices.source or _source_of(name))
-    listed = read_catalogue(data, name, options, grid_of(network), in_detail=True)
+    listed, notes = read_in_detail(data, name, options, grid_of(network))
     plan = (
         plan_import(network, listed, choices)
         if is_preview
         else _bring(network, listed, choices, author)
     )
-    if not is_xml(data):
-        plan.notes.append(_zone_note(options))
+    plan.notes.extend(notes)
     return plan
 
 
@@ -61,10 +59,6 @@ def _bring(
 
 def _source_of(file_name: str) -> str:
     return Path(file_name).stem[:LONGEST_SOURCE]
-
-
-def _zone_note(options: TableOptions) -> str:
-    return f"Times with no zone of their own are taken as {options.time_zone}."
 
 
 class EventImporter(Importer):
@@ -91,8 +85,10 @@ class EventImporter(Importer):
         network = network_named(slug)
         table, grid = table_options(options, network.time_zone), grid_of(network)
         sources: dict[str, list[Listed]] = {}
+        notes: list[str] = []
         for path in files:
-            listed = read_catalogue(_read(path), path.name, table, grid, in_detail=True)
+            listed, its_notes = read_in_detail(_read(path), path.name, table, grid)
+            notes += its_notes
             sources.setdefault(options["source"].strip() or _source_of(path.name), []).extend(
                 listed
             )
@@ -107,7 +103,7 @@ class EventImporter(Importer):
             transaction.set_rollback(options["preview"])
         ending = ["This is a preview: nothing was changed."] * options["preview"]
         return "\n".join(
-            [*(line for one in plans for line in _report(one)), _zone_note(table), *ending]
+            [*(line for one in plans for line in _report(one)), *dict.fromkeys(notes), *ending]
         )
 
 

@@ -21,6 +21,7 @@ LONGEST_SOURCE = 80
 _EARLIEST = datetime(1800, 1, 1, tzinfo=UTC)
 # A revision moves an origin by seconds. Beyond this, one id has been given to two events.
 _SAME_EVENT = timedelta(minutes=1)
+_ZONE_STEP, _ZONE_STEPS = timedelta(minutes=15), 56
 
 
 @dataclass(frozen=True)
@@ -86,16 +87,41 @@ def plan_import(network: Network, listed: Sequence[Listed], choices: Choices) ->
                 "source name. If that time was wrong, remove the earlier import first."
             )
     new = [one for one in events if one.key not in stored]
+    _check_zone_is_unchanged(new, stored, choices.source)
+    corrected = {old.pk: one for one, old in known if old.digest != digest_of(one)}
+    sized = set(rows.exclude(preferred_magnitude=None).values_list("pk", flat=True))
+    unsized = sum(one.magnitude is None and pk in sized for pk, one in corrected.items())
     alike = lookalikes(network, new, [old.pk for _, old in known])
     left_out = set() if choices.adds_lookalikes else {one.listed.key for one in alike}
     return ImportPlan(
         choices,
         events,
         [one for one in new if one.key not in left_out],
-        {old.pk: one for one, old in known if old.digest != digest_of(one)},
+        corrected,
         alike,
-        _notes(events),
+        [*_notes(events, unsized), *_strays(network, events)],
     )
+
+
+def _check_zone_is_unchanged(new: list[Listed], stored: dict[str, Stored], source: str) -> None:
+    """Without ids, a catalogue that is read in another zone would seem to be all new."""
+
+    def earlier_self(one: Listed) -> Stored | None:
+        for step in range(-_ZONE_STEPS, _ZONE_STEPS + 1):
+            moved = replace(one, time=one.time + step * _ZONE_STEP)
+            if (old := stored.get(moved.key)) and old.digest == digest_of(moved):
+                return old
+        return None
+
+    tried = [one for one in new[:20] if not one.id]
+    twins = [(one, old) for one in tried if (old := earlier_self(one))]
+    if 2 * len(twins) > len(tried):
+        one, old = twins[0]
+        raise InputError(
+            f"{one.source}: {source!r} already has this event, at {old.time:%Y-%m-%d %H:%M} UTC, "
+            f"and now it would be at {one.time.astimezone(UTC):%H:%M}. Check the time zone. If the "
+            "earlier one was wrong, remove that import first."
+        )
 
 
 def digest_of(one: Listed) -> str:
@@ -130,20 +156,33 @@ def _check(network: Network, listed: Sequence[Listed], choices: Choices) -> None
                 f"{one.source}: {one.time.isoformat(' ')} is in the future, or before "
                 f"{_EARLIEST.year}. Check the date and the time zone."
             )
-    if site := network.sites.first():
-        places = np.array([(one.latitude, one.longitude) for one in listed]).T
-        if (km := np.median(apart_km(site.latitude, site.longitude, *places))) > FURTHEST_KM:
-            raise InputError(
-                f"Most of these events are about {km:,.0f} km from the sites, over the limit of "
-                f"{FURTHEST_KM:,} km. Check the order and signs of their coordinates."
-            )
 
 
-def _notes(events: Sequence[Listed]) -> list[str]:
+def _strays(network: Network, events: Sequence[Listed]) -> list[str]:
+    """A few may be distant earthquakes. If most are far off, the file is refused."""
+    places = np.array([(one.latitude, one.longitude) for one in events])
+    site = network.sites.first()
+    middle = places[np.argsort(places[:, 0])[len(places) // 2]]
+    far_km = apart_km(*((site.latitude, site.longitude) if site else middle), *places.T)
+    advice = "Check the order and signs of their coordinates."
+    if site and (km := np.median(far_km)) > FURTHEST_KM:
+        raise InputError(
+            f"Most of these events are about {km:,.0f} km from the sites, over the limit of "
+            f"{FURTHEST_KM:,} km. {advice}"
+        )
+    if not len(far := np.flatnonzero(far_km > FURTHEST_KM)):
+        return []
+    first = events[far[0]].source
+    return [f"Over {FURTHEST_KM:,} km from the rest: {len(far):,}, the first at {first}. {advice}"]
+
+
+def _notes(events: Sequence[Listed], unsized: int) -> list[str]:
     sized = [one for one in events if one.magnitude is not None]
     counts = {
         "With no depth": sum(one.depth_km is None for one in events),
         "With no magnitude": len(events) - len(sized),
+        "Had a magnitude, which this takes away": unsized,
+        "Rejected, so not in the catalogue": sum(e.details.state == "rejected" for e in events),
         "With a magnitude of no stated type, shown as M": sum(not e.magnitude_type for e in sized),
         "Simulated, so never real": sum(one.details.is_simulated for one in events),
     }

@@ -255,6 +255,7 @@ def test_the_command_previews_and_says_which_rows_the_network_has(network, tmp_p
         (TABLE.replace("-30.41", ""), "row 3"),
         (TABLE.replace("2019-03-05", "2190-03-05"), "in the future"),
         (TABLE.replace("a2", "a1"), "has the id"),
+        ('{"type": "FeatureCollection", "features": []}', "it is JSON"),
         (TABLE.replace("Type", "Status"), "no state"),
         (TABLE.replace("Depth (m)", "Depth error"), "could be in km or in m"),
     ],
@@ -262,3 +263,62 @@ def test_the_command_previews_and_says_which_rows_the_network_has(network, tmp_p
 def test_a_bad_catalogue_is_refused_whole(network, analyst, text, cause):
     assert cause in bring(analyst, text)["detail"]
     assert not network.events.exists()
+
+
+def test_fdsn_text_is_in_utc_whatever_the_networks_zone(network, analyst):
+    add_event(network, FIRST, MINES[0])
+    text = analyst.get("/fdsnws/event/1/query?format=text").getvalue()
+    other = ensure_network("new")
+    other.time_zone = "Australia/Perth"
+    other.save()
+    report = bring(client_of(member(other, "analyst")), text, "new")
+    assert other.events.get().time == FIRST
+    assert "Perth" not in " ".join(report["notes"])
+
+
+def test_the_usgs_layout_is_read_as_it_comes(network, analyst):
+    header = "time,latitude,longitude,depth,mag,magType,nst,gap,dmin,rms,net,id,updated,place,type,"
+    header += "horizontalError,depthError,magError,magNst,status,locationSource,magSource"
+    row = '2020-05-06T01:02:03.4Z,-30.4,121.1,61,3.2,ml,9,80,0.1,0.3,us,us1,,"Here, WA",earthquake,'
+    bring(analyst, f"{header}\n{row}4.5,1.9,0.1,7,automatic,us,us\n")
+    (found,) = records(analyst)
+    names = "depth_km", "horizontal_error_km", "depth_error_km", "magnitude_type", "state"
+    assert [found[name] for name in names] == [61, 4.5, 1.9, "ML", "unreviewed"]
+
+
+def test_a_catalogue_without_ids_is_not_doubled_by_another_zone(network, analyst):
+    table = "time,lat,lon,ML\n2020-01-01 10:00,-30.4,121.1,1\n"
+    bring(analyst, table)
+    assert "at 2020-01-01 02:00 UTC" in bring(analyst, table, time_zone="UTC")["detail"]
+    assert bring(analyst, table.replace("10:00,-30.4", "18:00,-30.41"))["new_count"] == 1
+
+
+@pytest.mark.parametrize(
+    ("header", "kind"),
+    [("Magnitude (ML)", "ML"), ("Mag [Mw]", "Mw"), ("MLv", "MLv"), ("preferred_magnitude", None)],
+)
+def test_a_header_may_name_the_magnitudes_type(network, analyst, header, kind):
+    bring(
+        analyst, f"time,lat,lon,{header},evaluation_mode\n2020-01-01 10:00,-30.4,121,1.5,automatic"
+    )
+    (found,) = records(analyst)
+    assert (found["magnitude"], found["magnitude_type"]) == (1.5, kind)
+    assert found["state"] == "unreviewed"
+
+
+def test_the_report_names_what_is_not_kept_what_is_taken_away_and_what_lies_far_off(analyst):
+    table = TABLE.replace("Type", "Type,Blank") + "a3,2019-03-06,06:30:10,0,0,,,\n"
+    assert "1, the first at old.csv, row 4" in " ".join(bring(analyst, table)["notes"])
+    notes = bring(analyst, table.replace("Mw", "Size"))["notes"]
+    assert "These columns of old.csv are not kept: 'Size'." in notes
+    assert "Had a magnitude, which this takes away: 1." in notes
+
+
+def test_an_event_that_its_agency_takes_back_leaves_the_catalogue(network, analyst):
+    add_event(network, FIRST, MINES[0], type="earthquake")
+    xml, other = export(analyst, "quakeml"), ensure_network("new")
+    theirs = client_of(member(other, "analyst"))
+    bring(theirs, xml, "new")
+    assert other.events.catalogue().count() == 1
+    bring(theirs, xml.replace(b">earthquake<", b">not existing<"), "new")
+    assert other.events.get().state == "rejected"
