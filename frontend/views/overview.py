@@ -27,7 +27,7 @@ def page(request: HttpRequest, network: Network) -> HttpResponse:
         "events": catalogue.count(),
         "unreviewed": network.events.queue().count(),
         "possible": network.events.possible().count(),
-        "stopped": Work.objects.filter(scope=network.slug).stopped().count(),
+        "stopped": Work.objects.filter(scope=network.slug).exhausted().count(),
         "contact": [site.is_in_contact for site in sites],
         "live": sum(site.is_live for site in sites),
     }

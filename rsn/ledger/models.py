@@ -24,8 +24,14 @@ class WorkQuerySet(models.QuerySet["Work"]):
     def stopped(self) -> "WorkQuerySet":
         return self.exclude(stopped_at=None)
 
+    def exhausted(self) -> "WorkQuerySet":
+        """Stopped, or tried on only because new causes keep coming, as a live site's uploads do."""
+        spent = Q(attempts__gt=MAX_ATTEMPTS) | Q(attempts=MAX_ATTEMPTS, lease=None)
+        return self.filter(spent | ~Q(stopped_at=None))
+
     def retry(self) -> int:
-        return self.stopped().update(stopped_at=None, held_until=None, sent_at=None, attempts=0)
+        idle = self.exhausted().filter(lease=None)
+        return idle.update(stopped_at=None, held_until=None, sent_at=None, attempts=0)
 
 
 class Work(models.Model):
@@ -53,3 +59,7 @@ class Work(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["job", "key"], name="one_row_per_work")]
+
+    @property
+    def may_be_retried(self) -> bool:
+        return bool(self.stopped_at) or (self.attempts >= MAX_ATTEMPTS and not self.lease)

@@ -25,7 +25,7 @@ class QueueStanding:
     name: str
     due_count: int
     running_count: int
-    stopped_count: int
+    stopped_count: int  # With those that go on failing
     wait_s: float  # Of the longest-waiting work that is due
     urgent_wait_s: float  # The same, without backlogs
 
@@ -66,7 +66,7 @@ class Standing:
                     "queue. Its workers are too few, or cannot reach the broker."
                 )
         if stopped := sum(queue.stopped_count for queue in self.queues):
-            found["stopped"] = f"Pieces of work that have stopped after failing: {stopped}."
+            found["stopped"] = f"Pieces of work that keep failing: {stopped}."
         for number, disk in enumerate(self.disks):
             least = max(min(_LEAST_FREE_SHARE * disk.total_bytes, _AMPLE_BYTES), _LEAST_FREE_BYTES)
             if disk.free_bytes < least:
@@ -91,7 +91,7 @@ def _queue(name: str) -> QueueStanding:
     wait_s, urgent_s = (
         max((now - (due[one] or now)).total_seconds(), 0) for one in ("all", "urgent")
     )
-    return QueueStanding(name, due["count"], held, rows.stopped().count(), wait_s, urgent_s)
+    return QueueStanding(name, due["count"], held, rows.exhausted().count(), wait_s, urgent_s)
 
 
 def _disks() -> list[Disk]:

@@ -7,10 +7,12 @@ from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
 from rsn.accounts.models import User
-from rsn.ledger.models import Work
+from rsn.ledger.models import MAX_ATTEMPTS, Work
+from rsn.ledger.tasks import perform
 from rsn.operations.models import Process, Trouble
 from rsn.operations.watching import TOLD_AFTER, watch
 from rsn.server.processes import ROLES
+from stations.tasks import FILE
 from tests.support.inboxes import mail_server
 from tests.support.people import client_of
 
@@ -44,6 +46,20 @@ def test_stuck_work_a_silent_worker_and_a_filling_disk_are_each_named(admin, mon
     assert "waited 9 min in the live queue" in stuck
     assert "9.0 GB of 100 are free" in disk
     assert all(one in admin.get("/operations/").text for one in (silent, stuck, disk))
+
+
+def test_work_that_new_causes_keep_reviving_is_trouble_all_the_same(admin):
+    FILE.owe(404, "district")  # There is no such site.
+    for attempt in range(1, MAX_ATTEMPTS + 3):
+        Work.objects.update(held_until=None)
+        perform(Work.objects.get().pk)
+        FILE.owe(404, "district")
+        assert troubles(admin) == ["Pieces of work that keep failing: 1."] * (
+            attempt >= MAX_ATTEMPTS
+        )
+    assert "Keeps failing" in admin.get("/operations/").text
+    admin.post(f"/operations/{Work.objects.get().pk}/retry/")
+    assert Work.objects.claimable().get().attempts == 0
 
 
 def test_administrators_are_told_once_of_trouble_that_lasts_and_of_its_end(admin, settings):
