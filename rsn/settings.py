@@ -55,6 +55,7 @@ RSN_EXPORT_COLUMNS = ["processing.sources.exporting.COLUMNS"]
 RSN_QUAKEML_ADDITIONS = ["processing.sources.exporting.add_sources"]
 # The tables whose rows name a file of the archive's storage, by `path` and `sha256`
 RSN_FILE_TABLES = ["stations.ArchiveFile", "surveys.SurveyFile"]
+RSN_FILE_TREES = ["parts", "peaks", "sds", "surveys"]
 
 SECRET_KEY = environment.secret("RSN_SECRET_KEY") or lazy(secret_key, str)(RSN_HOME)
 DEBUG = environment.flag("RSN_DEBUG")

@@ -19,7 +19,13 @@ def indexed() -> dict[str, str]:
     return {path: sha for rows in tables for path, sha in rows.values_list("path", "sha256")}
 
 
-def present(folder: str = "") -> Iterator[str]:
+def present() -> Iterator[str]:
+    """In RSN's own trees. A volume or a bucket may hold other things, which are left alone."""
+    for tree in settings.RSN_FILE_TREES:
+        yield from under(tree)
+
+
+def under(folder: str) -> Iterator[str]:
     try:
         folders, names = storages["archive"].listdir(folder)
     except FileNotFoundError:
@@ -27,7 +33,7 @@ def present(folder: str = "") -> Iterator[str]:
     prefix = f"{folder}/" if folder else ""
     yield from (prefix + name for name in sorted(names))
     for name in sorted(folders):
-        yield from present(prefix + name)
+        yield from under(prefix + name)
 
 
 def digest_of(source: IO[bytes], copy_to: IO[bytes] | None = None) -> str:

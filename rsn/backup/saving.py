@@ -21,7 +21,7 @@ from tqdm import tqdm
 
 from rsn import stored_files
 from rsn.backup.manifest import FORMAT, SECRET_KEY, Manifest, member_of
-from rsn.backup.tables import is_in_use, lines_of, tables_of
+from rsn.backup.tables import check_is_in_use, lines_of, tables_of
 from rsn.errors import InputError
 
 _MOST_INSTANTS = 50
@@ -29,11 +29,7 @@ _MOST_INSTANTS = 50
 
 def save(path: Path) -> Manifest:
     """The file appears once it is whole, and only its owner can read it."""
-    if not is_in_use():
-        raise InputError(
-            f"There are no people or networks to back up in {connection.settings_dict['NAME']}. "
-            "Set RSN_HOME and DATABASE_URL as the server has them."
-        )
+    check_is_in_use()
     stored_files.check_reachable()
     draft = path.with_name(f"{path.name}.{os.getpid()}.partial")
     try:

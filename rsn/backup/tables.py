@@ -12,6 +12,8 @@ from django.db import connection
 from django.db.models import Field, Model
 from django.utils.duration import duration_iso_string
 
+from rsn.errors import InputError
+
 _BYTES_AT_A_TIME = 2_000_000
 # Any use of a server begins with one of these.
 _SIGNS_OF_USE = ("accounts_user", "stations_network")
@@ -21,6 +23,15 @@ def is_in_use() -> bool:
     with connection.cursor() as cursor:
         cursor.execute(" UNION ALL ".join(f"SELECT count(*) FROM {one}" for one in _SIGNS_OF_USE))
         return any(count for (count,) in cursor.fetchall())
+
+
+def check_is_in_use() -> None:
+    """An empty installation is what a wrong RSN_HOME looks like."""
+    if not is_in_use():
+        raise InputError(
+            f"There are no people or networks in {connection.settings_dict['NAME']}. "
+            "Set RSN_HOME and DATABASE_URL as the server has them."
+        )
 
 
 def tables_of(apps: Apps) -> dict[str, type[Model]]:

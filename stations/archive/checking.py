@@ -12,18 +12,22 @@ from django.utils import timezone
 from tqdm import tqdm
 
 from rsn import stored_files
-from rsn.clock import day_of
+from rsn.clock import SECOND_NS, day_of
 from rsn.errors import InputError
 from rsn.ledger.tasks import perform_now
 from rsn_agent import miniseed
-from stations.archive import files
+from rsn_agent.segments import Segment
+from stations.archive import coverage, files
 from stations.archive.filing import file_part
 from stations.ingest.parsing import fault_of
 from stations.models import ArchiveFile, Stream
+from stations.spans import Span, merged, uncovered
 from stations.tasks import SEAL
 
 # A file is written just before its row, so a newer one may be on its way in.
 _SETTLED_AFTER = timedelta(minutes=10)
+# Added to the name of a backup's copy, so that it cannot replace a file with later data
+_RESTORED = ".restored"
 _OURS = re.compile(r"(sds|peaks|parts)/.*/(\w+\.\w+)\.(\w*)\.(\w+)\.D\.[\w.]+")
 
 
@@ -73,6 +77,8 @@ def repair(finding: Finding) -> str:
     stream = _stream_of(path, sound)
     segments = [one.segment for one in sound if one.codes == stream.codes]
     said = f"{sum(map(len, segments)):,} samples taken in"
+    if lost_s := _lacking_s(rows.first(), segments):
+        said += f", {lost_s:,.0f} s that it had are now a gap"
     if finding.fault == Fault.CHANGED or len(segments) < len(decoded):
         kept = f"damaged/{path}.{uuid.uuid4().hex[:8]}"
         files.write(kept, data)
@@ -84,6 +90,14 @@ def repair(finding: Finding) -> str:
     for day in {day_of(one.start_ns) for one in segments} - {timezone.now().date()}:
         perform_now(SEAL.owed(f"{stream.pk}:{day}"))
     return said
+
+
+def _lacking_s(row: ArchiveFile | None, segments: list[Segment]) -> float:
+    if row is None:
+        return 0
+    kept = merged([Span(one.start_ns, one.end_ns) for one in segments], coverage.NO_GAP_NS)
+    gaps = (gap for span in coverage.unpack(bytes(row.spans)) for gap in uncovered(span, kept))
+    return sum(gap.length_ns for gap in gaps if gap.length_ns > coverage.NO_GAP_NS) / SECOND_NS
 
 
 def _fault_of(path: str, sha256: str) -> Fault | None:
@@ -101,6 +115,8 @@ def _is_being_sealed(path: str) -> bool:
 
 
 def _is_settled(path: str) -> bool:
+    if path.endswith(_RESTORED):
+        return True
     try:
         return timezone.now() - storages["archive"].get_modified_time(path) > _SETTLED_AFTER
     except FileNotFoundError:

@@ -19,7 +19,7 @@ NO_GAP_NS = 2_000_000
 
 
 def pack(segments: Iterable[Segment], onto: bytes = b"") -> bytes:
-    spans = _unpack(onto) + [Span(one.start_ns, one.end_ns) for one in segments]
+    spans = unpack(onto) + [Span(one.start_ns, one.end_ns) for one in segments]
     return np.array([(s.start_ns, s.end_ns) for s in merged(spans, NO_GAP_NS)], "<i8").tobytes()
 
 
@@ -44,9 +44,9 @@ def _gather(filed: QuerySet, streams: Sequence[Stream], window: Span) -> dict[in
     days = day_of(window.start_ns), day_of(window.end_ns)
     rows = filed.filter(stream__in=streams, day__range=days)
     for stream_id, data in rows.values_list("stream", "spans"):
-        found[stream_id] += _unpack(data)
+        found[stream_id] += unpack(data)
     return {one.pk: within(window, merged(found[one.pk], NO_GAP_NS)) for one in streams}
 
 
-def _unpack(data: bytes) -> list[Span]:
+def unpack(data: bytes) -> list[Span]:
     return [Span(*pair) for pair in np.frombuffer(data, "<i8").reshape(-1, 2).tolist()]

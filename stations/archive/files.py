@@ -33,17 +33,19 @@ def unpack(data: bytes, name: str) -> list[Segment]:
     return [record.segment for record in _records(data, name)]
 
 
+def sealed_path(stream: Stream, day: date) -> str:
+    codes, tree = stream.codes, "peaks" if stream.kind == Stream.Kind.PEAKS else "sds"
+    folder = f"{tree}/{day:%Y}/{codes.network}/{codes.station}/{codes.channel}.D"
+    return f"{folder}/{codes}.D.{day:%Y.%j}"
+
+
 def describe(
     stream: Stream, day: date, segments: list[Segment], data: bytes, *, is_sealed: bool
 ) -> ArchiveFile:
     """The index row of these packed segments, not yet saved."""
-    codes = stream.codes
-    name = f"{codes}.D.{day:%Y.%j}"
-    if is_sealed:
-        tree = "peaks" if stream.kind == Stream.Kind.PEAKS else "sds"
-        path = f"{tree}/{day:%Y}/{codes.network}/{codes.station}/{codes.channel}.D/{name}"
-    else:
-        path = f"parts/{codes.site}/{name}.{uuid.uuid4().hex}"
+    path = sealed_path(stream, day)
+    if not is_sealed:
+        path = f"parts/{stream.codes.site}/{path.rpartition('/')[2]}.{uuid.uuid4().hex}"
     return ArchiveFile(
         stream=stream,
         day=day,

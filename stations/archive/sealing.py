@@ -1,5 +1,6 @@
 """Making a stream's finished day one sorted file. Nothing else rewrites or deletes a day."""
 
+from contextlib import suppress
 from datetime import date
 from functools import partial
 
@@ -20,7 +21,12 @@ def seal_day(claim: Claim) -> None:
     is_expired = is_whole and retention.expired(stream.site.network).filter(stream=stream, day=day)
     if is_whole and not is_expired:
         return
-    kept, losers = settle(segment for row in old for segment in files.read_whole(row.path))
+    found = [segment for row in old for segment in files.read_whole(row.path)]
+    if not any(row.is_sealed for row in old):
+        # One that was put back from a backup is not in the index yet, and is about to be replaced.
+        with suppress(FileNotFoundError):
+            found += files.read_whole(files.sealed_path(stream, day))
+    kept, losers = settle(found)
     segments = join(kept)
     if is_expired:
         holds = retention.held(stream.site, day)

@@ -106,6 +106,21 @@ def test_a_backup_of_a_damaged_archive_is_written_and_says_so(site, backup):
     assert stored() == {path: data}
 
 
+@on_disk_and_in_s3
+def test_a_restore_leaves_alone_what_is_not_its_own(site, backup):
+    call_command("backup", backup)
+    others = {"mine/rsn.zip": b"a backup", "damaged/sds/day.1": b"the only copy"}
+    for path, data in (others | {"sds/stale": b"old"}).items():
+        files.write(path, data)
+    call_command("restore", backup, "--replace")
+    assert stored() == others
+
+
+def test_an_empty_installations_archive_does_not_pass_for_a_sound_one():
+    with pytest.raises(InputError, match="no people or networks"):
+        call_command("archive", "check")
+
+
 def test_an_empty_installation_does_not_replace_a_backup(backup):
     backup.write_text("last night's")
     with pytest.raises(InputError, match="no people or networks"):

@@ -74,6 +74,39 @@ def test_a_missing_file_becomes_a_gap_until_it_is_put_back(site):
     assert first_day(site) == [TRUTH.tolist()]
 
 
+def lose_the_day_and_send_more(site):
+    files.delete(DAY)
+    archive_command("repair")
+    send(site, records(segment(70, TRUTH[:500])))
+
+
+def test_a_backups_copy_joins_what_has_come_since(site, monkeypatch):
+    monkeypatch.setattr(checking, "_SETTLED_AFTER", timedelta(minutes=10))
+    data = stored()[DAY]
+    lose_the_day_and_send_more(site)
+    do_owed_work("batch")
+    files.write(f"{DAY}.restored", data)
+    assert "3,000 samples taken in" in archive_command("repair")
+    assert first_day(site) == [TRUTH.tolist(), TRUTH[:500].tolist()]
+    assert archive_command("check") == "The archive and its index agree.\n"
+
+
+def test_sealing_does_not_write_over_a_file_that_was_put_back(site):
+    data = stored()[DAY]
+    lose_the_day_and_send_more(site)
+    files.write(DAY, data)
+    do_owed_work("batch")
+    assert first_day(site) == [TRUTH.tolist(), TRUTH[:500].tolist()]
+
+
+def test_an_older_copy_over_a_newer_file_is_said_to_have_lost_data(site):
+    data = stored()[DAY]
+    send(site, records(segment(70, TRUTH[:500])))
+    do_owed_work("batch")
+    files.write(DAY, data)
+    assert "10 s that it had are now a gap" in archive_command("repair")
+
+
 def test_an_empty_volume_is_not_taken_for_a_lost_archive():
     for path in stored():
         files.delete(path)

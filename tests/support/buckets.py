@@ -37,7 +37,7 @@ def use_new_bucket(settings, monkeypatch):
 def stored(folder=""):
     """Each file's bytes, by its path."""
     found = {}
-    for path in stored_files.present(folder):
+    for path in stored_files.under(folder):
         with storages["archive"].open(path) as file:
             found[path] = file.read()
     return found

@@ -4,6 +4,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from rsn import stored_files
+from rsn.backup.tables import check_is_in_use
 from rsn.command import RsnCommand
 from rsn.errors import InputError
 from stations.archive.checking import Fault, findings, repair
@@ -16,6 +17,7 @@ class Command(RsnCommand):
         parser.add_argument("action", choices=["check", "repair"])
 
     def handle(self, *, action: str, **options: Any) -> None:
+        check_is_in_use()
         every = list(findings())
         found = [one for one in every if one.fault != Fault.NEW]
         for one in (one for one in every if one.fault == Fault.NEW):
