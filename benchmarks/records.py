@@ -29,6 +29,7 @@ def main() -> None:
     count = parser.parse_args().records
     with scratch_home():
         from demo.networks import create_district
+        from processing.vibration.cursors import cursor_at
         from tests.support.people import client_of, member
 
         network = create_district()
@@ -48,10 +49,10 @@ def main() -> None:
             "A regulator's two sites": (regulator, ""),
             "Their large ones": (regulator, "?min_ppv_vector_mm_s=10"),
             "Their exceedances": (regulator, "?verdict=exceeded"),
-            "Their feed": (regulator, "changes/?cursor=500"),
         }
         for first, last in ((0, 1000), (1000, count)):
             _add(network, first, last)
+            requests["Their feed"] = regulator, f"changes/?cursor={cursor_at(network, 500)}"
             print(f"With {last:,} records, at a load of {os.getloadavg()[0]:.1f}: clock, core")
             for name, (client, query) in requests.items():
                 times = zip(*(_time_ms(client, query) for _ in range(9)), strict=True)

@@ -161,7 +161,7 @@ class ComplianceViewSet(OfNetwork):
             "terms",
             "verdict",
             "monitored_percent",
-            *Verdict.values,
+            *(one.replace("-", "_") for one in Verdict.values),
             "reasons",
         ]
         rows = [

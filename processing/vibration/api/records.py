@@ -12,11 +12,13 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
+from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from processing.events.api.filters import END, START
 from processing.events.visibility import events_for
+from processing.vibration import cursors
 from processing.vibration.api import tables
 from processing.vibration.api.paging import RecordPaging
 from processing.vibration.api.serializers import (
@@ -27,7 +29,7 @@ from processing.vibration.api.serializers import (
     VelocitySerializer,
 )
 from processing.vibration.forms import CauseForm
-from processing.vibration.models import Feed, Kind, Record, Revision, Standing, Verdict
+from processing.vibration.models import Kind, Record, Revision, Standing, Verdict
 from processing.vibration.reports.one_cause import cause_report
 from processing.vibration.versions import declare_kind
 from processing.vibration.visibility import may_see_waveform, records_for, scope_of
@@ -88,8 +90,11 @@ class RecordFilter(filters.FilterSet):
 
 class FeedQuery(StrictSerializer):
     network = serializers.SlugField(required=False, help_text="Needed if you belong to several.")
-    cursor = serializers.IntegerField(
-        min_value=0, max_value=10**18, default=0, help_text="From the last answer."
+    cursor = serializers.RegexField(
+        cursors.PATTERN,
+        default=cursors.START,
+        help_text="From the last answer, or 0 for the start.",
+        error_messages={"invalid": "Give the one from the last answer, or 0 for the start."},
     )
     page_size = serializers.IntegerField(min_value=1, max_value=1000, default=100)
     format = serializers.ChoiceField(["json", "csv"], default="json")
@@ -142,22 +147,17 @@ class RecordViewSet(viewsets.ReadOnlyModelViewSet[Record]):
         """Every new, revised and withdrawn record of one network, in the order of their commits."""
         given = asked(FeedQuery, request).validated_data
         network = _only_network(request.user, given.get("network"))
-        # Read first: whatever is numbered up to it has been committed.
-        last = Feed.objects.filter(network=network).values_list("count", flat=True).first() or 0
-        if given["cursor"] > last:
-            raise InputError("That cursor is ahead of this feed. Start again from 0.")
+        seen, last = cursors.number_at(network, given["cursor"]), cursors.last_number(network)
         rows = Revision.objects.filter(scope_of(request.user, network), network=network)
-        found = list(
-            rows.filter(number__range=(given["cursor"] + 1, last))[: given["page_size"] + 1]
-        )
+        found = list(rows.filter(number__range=(seen + 1, last))[: given["page_size"] + 1])
         has_more = len(found) > given["page_size"]
         found = found[: given["page_size"]]
         results = RevisionSerializer(found, many=True).data
         if given["format"] == "json":
-            cursor = found[-1].number if has_more else last
-            return Response({"cursor": str(cursor), "has_more": has_more, "results": results})
+            cursor = cursors.cursor_at(network, found[-1].number if has_more else last)
+            return Response({"cursor": cursor, "has_more": has_more, "results": results})
         lines = (
-            [row.number, one["change"], one["reason"], *tables.content_row(row.content)]
+            [cursors.cursor_of(row), one["change"], one["reason"], *tables.content_row(row.content)]
             for row, one in zip(found, results, strict=True)
         )
         return tables.csv_response(
@@ -175,6 +175,9 @@ class RecordViewSet(viewsets.ReadOnlyModelViewSet[Record]):
     def waveform(self, request: Request, id: str) -> HttpResponseBase:
         """The ground velocity that its peaks were read from, or the counts behind that."""
         record, form = self._with_waveform(), format_of(request, "csv", "mseed")
+        found = velocities_mm_s(record)
+        if record.rate_hz and not found:
+            raise NotFound("The archive no longer has the waveform that this record was read from.")
         if form == "mseed":
             names = {one["stream"] for one in record.components}
             wanted = {
@@ -183,7 +186,6 @@ class RecordViewSet(viewsets.ReadOnlyModelViewSet[Record]):
                 if str(s) in names
             }
             return StreamingHttpResponse(downloads.as_miniseed(wanted), downloads.CONTENT_TYPE)
-        found = velocities_mm_s(record)
         if form == "json":
             return Response(
                 [

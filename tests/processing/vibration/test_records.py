@@ -25,7 +25,7 @@ from demo.networks import log_past_blasts
 from processing.events.blast_log import log_blasts, remove_blast
 from processing.events.models import Blast
 from processing.vibration.measuring import measured
-from processing.vibration.models import Record
+from processing.vibration.models import Feed, Record
 from processing.vibration.tasks import MAIL
 from processing.vibration.versions import revising
 from rsn.clock import SECOND_NS, from_ns
@@ -126,6 +126,37 @@ def test_a_blast_logged_later_takes_over_its_shaking_and_a_site_that_was_down_is
     do_owed_work()
     changes = analyst.get(RECORDS + "changes/", {"cursor": cursor}).json()["results"]
     assert sorted(one["change"] for one in changes) == ["revised"] + ["withdrawn"] * 7
+
+
+def test_a_cursor_from_before_a_restore_is_refused_even_once_its_number_is_reached(site, analyst):
+    def feed(cursor, **more):
+        return analyst.get(RECORDS + "changes/", {"cursor": cursor, **more})
+
+    noon = datetime(2025, 3, 4, 12, tzinfo=UTC)
+    add_record(site, noon, 1)
+    backed_up = feed("0").json()["cursor"]
+    lost = add_record(site, noon + timedelta(hours=1), 2)
+    ahead = feed(backed_up).json()["cursor"]
+    assert f"{ahead},new" in feed(backed_up, format="csv").getvalue().decode()
+    lost.delete()
+    Feed.objects.update(count=1)
+    assert "restored" in feed(ahead).json()["detail"]
+    later = add_record(site, noon + timedelta(hours=2), 3)
+    assert "restored" in feed(ahead).json()["detail"]
+    assert [one["record"]["id"] for one in feed(backed_up).json()["results"]] == [later.public_id]
+    assert feed("2").status_code == 400
+
+
+def test_a_waveform_that_the_archive_has_lost_is_not_served_from_lesser_data(event, analyst):
+    record = event.network.records.get(site__code="XX.SCH")
+    url = f"{RECORDS}{record.public_id}/waveform/"
+    assert (record.standing, analyst.get(url).status_code) == ("final", 200)
+    for stream in record.site.streams.filter(is_continuous=False):
+        stream.records.all().delete()
+        stream.files.all().delete()
+    for form in ("json", "csv", "mseed"):
+        answer = analyst.get(url, {"format": form})
+        assert (answer.status_code, "no longer has" in answer.text) == (404, True)
 
 
 def test_an_events_records_are_true_and_follow_its_review(event, network, analyst):
