@@ -14,9 +14,9 @@ from stations import sharing
 from stations.access import Right
 from stations.ingest.contact import ask_for_log
 from stations.ingest.receiving import readmit_future_data
-from stations.ingest.set_aside import set_aside_file
+from stations.ingest.set_aside import discard_set_aside, set_aside_file
 from stations.metadata.calibration_form import CalibrationForm
-from stations.models import AgentLog, Network, SensorCalibration
+from stations.models import AgentLog, Network, SensorCalibration, SetAside
 
 
 @network_page(Right.MANAGE)
@@ -79,9 +79,13 @@ def log(request: HttpRequest, network: Network, code: str) -> HttpResponse:
 @network_page(Right.MANAGE)
 def set_aside(request: HttpRequest, network: Network, code: str) -> HttpResponseBase:
     site = own_site(network, code)
-    if request.method == "POST":
-        messages.success(
-            request, f"Pieces whose time has come, taken in: {readmit_future_data(site)}."
-        )
-        return redirect("site", network.slug, site.code)
-    return set_aside_file(site, request.GET.get("reason"))
+    if request.method != "POST":
+        return set_aside_file(site, request.GET.get("reason"))
+    if (reason := request.POST.get("discard")) is None:
+        done = f"Pieces whose time has come, taken in: {readmit_future_data(site)}."
+    elif reason in SetAside.Reason.values and request.POST.get("sure"):
+        done = f"Pieces discarded: {discard_set_aside(site, reason)}."
+    else:
+        done = "Nothing was discarded. Tick the box, if you are sure."
+    messages.info(request, done)
+    return redirect("site", network.slug, site.code)

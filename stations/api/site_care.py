@@ -23,7 +23,7 @@ from stations.ingest import enrolment
 from stations.ingest.agent_form import AgentForm, server_address
 from stations.ingest.contact import ask_for_log
 from stations.ingest.receiving import readmit_future_data
-from stations.ingest.set_aside import set_aside_file
+from stations.ingest.set_aside import discard_set_aside, set_aside_file
 from stations.metadata.calibration_form import CalibrationForm
 from stations.models import AgentLog, DataRequest, SensorCalibration, SetAside
 
@@ -59,7 +59,11 @@ class ReasonSerializer(StrictSerializer):
     reason = serializers.ChoiceField(SetAside.Reason.choices, required=False)
 
 
-class ReadmittedSerializer(serializers.Serializer):
+class DiscardSerializer(StrictSerializer):
+    reason = serializers.ChoiceField(SetAside.Reason.choices)
+
+
+class PiecesSerializer(serializers.Serializer):
     pieces = serializers.IntegerField()
 
 
@@ -123,11 +127,19 @@ class SetAsideViewSet(mixins.ListModelMixin, OfSite):
             self.site, asked(ReasonSerializer, request).validated_data.get("reason")
         )
 
-    @extend_schema(request=None, responses=ReadmittedSerializer)
+    @extend_schema(request=None, responses=PiecesSerializer)
     @action(detail=False, methods=["post"])
     def readmit(self, request: Request, **names: str) -> Response:
         """Take in what was stamped in the future, if it was the server's clock that was slow."""
         return Response({"pieces": readmit_future_data(self.site)})
+
+    @extend_schema(request=DiscardSerializer, responses=PiecesSerializer)
+    @action(detail=False, methods=["post"])
+    def discard(self, request: Request, **names: str) -> Response:
+        """Delete for good all that was set aside for one reason. Download it first."""
+        site, given = self.site, DiscardSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        return Response({"pieces": discard_set_aside(site, given.validated_data["reason"])})
 
     def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
         return super().perform_content_negotiation(request, force or self.action == "download")

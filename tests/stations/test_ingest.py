@@ -14,7 +14,7 @@ from stations.archive.reading import read
 from stations.models import Record, SetAside, SiteToken, Stream
 from stations.spans import Span
 from stations.streams import band_code
-from tests.support.people import client_of, member
+from tests.support.people import client_of, member, post
 from tests.support.uploads import at, noise, records, segment, send, stream_of
 
 GOOD = records(segment(0, noise(500)))
@@ -93,6 +93,19 @@ def test_impossible_times_are_held_apart_as_a_clock_fault(site, start_ns, reason
     assert "Clock fault" in response.json()["problems"][0]
     assert site.set_aside.get().reason == reason
     assert Record.objects.get().start_ns == at(0)
+
+
+def test_a_manager_discards_what_was_set_aside_for_one_reason(site, network):
+    send(site, records(*(Segment(ns, 50, noise(500)) for ns in (time.time_ns() + DAY_NS, DAY_NS))))
+    manager, page = client_of(member(network, "manager")), "/networks/district/sites/XX.SCH/"
+    manager.post(f"{page}set-aside/", {"discard": "early"})
+    assert site.set_aside.count() == 2
+    manager.post(f"{page}set-aside/", {"discard": "early", "sure": "on"})
+    assert site.set_aside.get().reason == "future"
+    url = "/api/v1/networks/district/sites/XX.SCH/set-aside/discard/"
+    assert post(manager, url).status_code == 400
+    assert post(manager, url, reason="future").json() == {"pieces": 1}
+    assert not site.set_aside.exists()
 
 
 def test_a_decimated_stream_gets_codes_of_its_own_once_and_for_all(site):
