@@ -91,7 +91,10 @@ def _source(settings: AgentSettings, site: str | None, ahead_s: float) -> list[F
         return [Finding("MEND", "source", f"{seen} {cure}")]
     channels = sorted({f"{r.codes} at {r.segment.rate_hz:g} Hz" for r, _ in ours})
     newest = max(ours, key=lambda pair: pair[0].segment.end_ns)
-    return [Finding("ok", "source", f"{', '.join(channels)}."), _stamps(*newest, ahead_s)]
+    return [
+        Finding("ok", "source", f"Its latest records are of {', '.join(channels)}."),
+        _stamps(*newest, ahead_s),
+    ]
 
 
 def _stamps(newest: Record, data: bytes, ahead_s: float) -> Finding:
