@@ -15,8 +15,8 @@ def velocities_mm_s(record: Record) -> list[tuple[str, str, Trace]]:
     site, window = with_sensors(Site.objects.all()).get(pk=record.site_id), record.window
     if record.low_hz is None or (data := data_for(site, window)) is None:
         return []
-    # Its own data may have been lost, and the 50 Hz stream is no stand-in.
-    if data.rate_hz < (record.rate_hz or 0):
+    # Its own data may have been lost, and the 50 Hz stream is no stand-in. A true rate drifts.
+    if 1.01 * data.rate_hz < (record.rate_hz or 0):
         return []
     band = MotionSettings(record.low_hz)
     traces = measured_traces(data.recording, window.start_ns, window.end_ns, band, Row.VELOCITY)
