@@ -14,7 +14,6 @@ from django.core.files import File
 from django.core.files.storage import storages
 from django.core.management.color import no_style
 from django.db import DataError, IntegrityError, connection, transaction
-from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from tqdm import tqdm
 
@@ -25,6 +24,7 @@ from rsn.errors import InputError
 from rsn.home import prepare, store_secret_key
 from rsn.operations.models import Process
 from rsn.operations.presence import SILENT_AFTER, running
+from rsn.schema import Targets, create_tables
 
 
 @contextmanager
@@ -71,9 +71,9 @@ def _check_way_is_clear(may_replace: bool) -> None:
         )
 
 
-def _load_tables(backup: ZipFile, manifest: Manifest, targets: list[tuple[str, str]]) -> None:
+def _load_tables(backup: ZipFile, manifest: Manifest, targets: Targets) -> None:
     _drop_tables()
-    tables = tables_of(MigrationExecutor(connection).migrate(targets).apps)
+    tables = tables_of(create_tables(targets))
     if connection.vendor == "postgresql":  # Adding a foreign key has made its check immediate.
         connection.cursor().execute("SET CONSTRAINTS ALL DEFERRED")
     for table in tqdm(manifest.rows, "Tables", disable=None):

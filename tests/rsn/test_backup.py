@@ -6,7 +6,7 @@ from django.apps import apps
 from django.core.management import call_command
 from django.utils import timezone
 
-from rsn import stored_files
+from rsn import schema, stored_files
 from rsn.backup import saving
 from rsn.backup.restoring import opened, restore
 from rsn.backup.tables import tables_of
@@ -19,6 +19,7 @@ from stations.archive.reading import read
 from stations.networks import ensure_network
 from tests.support.buckets import on_disk_and_in_s3, stored
 from tests.support.pipeline import do_owed_work
+from tests.support.schema import describe
 from tests.support.uploads import at, noise, records, segment, send, stream_of
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -65,6 +66,15 @@ def test_every_row_and_file_comes_back_and_what_was_there_goes(event, analyst, s
     assert everything() == before
     assert ensure_network("later").pk > event.network_id
     assert analyst.get(f"/networks/district/events/{event.public_id}/").status_code == 200
+
+
+def test_migrations_that_run_code_are_taken_step_by_step_to_the_same_end(site, backup, monkeypatch):
+    saving.save(backup)
+    restore(backup, may_replace=True)
+    at_once = describe(), everything()
+    monkeypatch.setattr(schema, "_is_plain", lambda *_: False)
+    restore(backup, may_replace=True)
+    assert (describe(), everything()) == at_once
 
 
 @on_disk_and_in_s3
