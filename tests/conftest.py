@@ -5,6 +5,7 @@ import pytest
 from django.utils import timezone
 
 from demo.networks import create_district
+from rsn.server.processes import warm_up
 from stations.models import Network, Site
 from tests.support.buckets import use_new_bucket
 from tests.support.furnished import furnish
@@ -15,6 +16,12 @@ from tests.support.snapshot import Rows, Snapshot
 
 # Playwright keeps an event loop in the tests' thread, though nothing here is asynchronous.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_testnodeready():
+    """While the workers collect. In a new clone each, and each server it starts, would compile."""
+    warm_up()
 
 
 def pytest_collection_modifyitems(items):
