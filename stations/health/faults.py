@@ -65,8 +65,8 @@ def _of_clock(site: Site, lasting: Collection[str]) -> Iterator[Fault]:
     since = (site.last_contact_at or timezone.now()) - _RECENT
     percent = site.status.get("timing_percent", 100)
     if row := site.set_aside.filter(reason__in=reasons, created_at__gt=since).defer("data").last():
-        text = f"{row.get_reason_display()} ({row.detail}). That data is held apart."
-        yield Fault("clock", "clock fault", text)
+        how = row.get_reason_display().removeprefix("Clock fault: ")
+        yield Fault("clock", "clock fault", f"Data came {how} ({row.detail}). It is held apart.")
     elif (
         site.last_data_at
         and (newest := site.newest_data_at)
